@@ -1,0 +1,1 @@
+"""Heat exchangers for aircraft thermal design, as OpenMDAO components with exact partials."""

@@ -1,0 +1,1 @@
+"""Case files, results and the command line."""

@@ -1,0 +1,1 @@
+"""Turns equations written once into OpenMDAO components with exact partials."""

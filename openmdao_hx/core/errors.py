@@ -1,0 +1,42 @@
+"""The errors that the library raises."""
+
+import difflib
+from collections.abc import Iterable
+
+from openmdao.core.analysis_error import AnalysisError
+
+
+class NodeError(AnalysisError):
+    """A component has no answer at one of its nodes."""
+
+    def __init__(self, cause: str, component: str = "", node: int = 0, variable: str = "") -> None:
+        super().__init__(f"{component}, node {node}: {cause}")
+        self.cause = cause
+        self.component = component
+        self.node = node
+        self.variable = variable
+
+    def __reduce__(self) -> tuple[type, tuple[str, str, int, str]]:
+        return type(self), (self.cause, self.component, self.node, self.variable)
+
+
+class InputError(NodeError):
+    """An input has no physical meaning, such as a negative size; `variable` names it."""
+
+
+class InfeasibleError(NodeError):
+    """The inputs are valid, but physics refuses the request."""
+
+
+class ConvergenceError(NodeError):
+    """A component's own solver failed, and no physical cause was found."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for a mistyped name: the nearest known one, or else a short list of them."""
+    spellings = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(word.lower(), spellings, n=1)
+    if nearest:
+        return f"did you mean {spellings[nearest[0]]!r}?"
+    names = list(spellings.values())
+    return "choose from " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")

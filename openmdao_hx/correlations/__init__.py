@@ -1,0 +1,1 @@
+"""Heat transfer and friction correlations: pure functions, each with its source and range."""

@@ -1,0 +1,1 @@
+"""One module per topology, and the thermal model that they share."""

@@ -1,0 +1,1 @@
+"""Fluids, materials and the atmosphere."""
