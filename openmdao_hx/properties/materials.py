@@ -1,0 +1,173 @@
+"""Wall and fin materials: the built-in alloys, and a user's own."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+
+import numpy as np
+
+from ..core.errors import suggestion
+from ..core.ranges import Range
+from ..core.smooth import Expr
+from .materials_curve import Curve
+from .materials_data import ALLOYS
+
+#: Each point adds work to every evaluation of a model.
+_MAX_POINTS = 100
+
+
+@dataclass(frozen=True, init=False)
+class Material:
+    """A solid, in SI units.
+
+    `conductivity` and `strength` (0.2 % yield) are each a constant, or a list with one value for
+    each of the rising temperatures `T`. A list is joined by smooth curves that never overshoot.
+    Beyond its ends the end value holds, and the result is reported as out of range.
+
+    >>> copper = Material(name="Copper", density=8960, conductivity=[401, 379], T=[300, 600])
+    >>> round(copper.conductivity_at(450.0), 1)
+    390.0
+    """
+
+    name: str
+    density: float
+    youngs_modulus: float | None
+    _conductivity: Curve = field(repr=False)
+    _strength: Curve | None = field(repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        density: float,
+        conductivity: float | Iterable[float] | Curve,
+        strength: float | Iterable[float] | Curve | None = None,
+        youngs_modulus: float | None = None,
+        T: Iterable[float] | None = None,
+    ) -> None:
+        if not isinstance(name, str) or not name.strip():
+            raise ValueError(f"a material's name must be some text, not {name!r}")
+        try:
+            temperatures = None if T is None else _temperatures(T)
+            if temperatures and not (_is_list(conductivity) or _is_list(strength)):
+                raise ValueError("T is given, so conductivity or strength must be a list of the same length")
+            fields = {
+                "name": name,
+                "density": _positive("density", density),
+                "youngs_modulus": None
+                if youngs_modulus is None
+                else _stress("youngs_modulus", youngs_modulus),
+                "_conductivity": _curve("conductivity", conductivity, temperatures),
+                "_strength": None if strength is None else _strength_curve(strength, temperatures),
+            }
+        except ValueError as error:
+            raise ValueError(f"material {name!r}: {error}") from None
+        for key, value in fields.items():
+            object.__setattr__(self, key, value)
+
+    def conductivity_at(self, T: Expr) -> Expr:
+        """Thermal conductivity in W/(m K): positive and smooth for any `T`."""
+        return self._conductivity(T)
+
+    def strength_at(self, T: Expr) -> Expr:
+        """Short-time 0.2 % yield strength in Pa. It allows for neither creep nor a safety factor."""
+        return self._known_strength()(T)
+
+    def conductivity_range(self, T: Expr) -> tuple[Range, ...]:
+        """The temperatures that the conductivity data cover; empty for a constant."""
+        return self._range("conductivity", self._conductivity, T)
+
+    def strength_range(self, T: Expr) -> tuple[Range, ...]:
+        """The temperatures that the strength data cover; empty for a constant."""
+        return self._range("strength", self._known_strength(), T)
+
+    def _known_strength(self) -> Curve:
+        if self._strength is None:
+            raise ValueError(f"material {self.name!r} has no strength: give its 0.2 % yield strength in Pa")
+        return self._strength
+
+    def _range(self, what: str, curve: Curve, T: Expr) -> tuple[Range, ...]:
+        if curve.lower is None and curve.upper is None:
+            return ()
+        return (Range(f"{self.name} {what} data", "wall temperature (K)", T, curve.lower, curve.upper),)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def as_material(material: str | Material) -> Material:
+    """A built-in alloy by name, whatever its letter case, spaces and hyphens; or `material` itself."""
+    if isinstance(material, Material):
+        return material
+    if not isinstance(material, str):
+        raise ValueError(f"a material is a name such as 'Al3003', or a Material, not {material!r}")
+    name = _NAMES.get(_spelling(material))
+    if name is None:
+        raise ValueError(f"unknown material {material!r}; {suggestion(material, ALLOYS)}")
+    alloy = ALLOYS[name]
+    return Material(name, alloy.density, alloy.conductivity, alloy.strength, alloy.youngs_modulus)
+
+
+def _spelling(name: str) -> str:
+    squeezed = re.sub(r"[\s_\u2010-\u2015-]", "", name.lower())
+    return re.sub("stainlesssteel|stainless|steel", "ss", re.sub("alumini?um", "al", squeezed))
+
+
+_NAMES = {_spelling(alias): name for name, alloy in ALLOYS.items() for alias in (name, *alloy.aliases)}
+
+
+def _is_list(data: object) -> bool:
+    if isinstance(data, np.ndarray):
+        return data.ndim > 0
+    return isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping)
+
+
+def _positive(key: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0.0 < float(value) < math.inf:
+        raise ValueError(f"{key} must be a positive number in SI units, not {value!r}")
+    return float(value)
+
+
+def _stress(key: str, value: object) -> float:
+    stress = _positive(key, value)
+    # No wall material is this weak, but any is once its MPa or GPa are read as Pa.
+    if stress < 1e4:
+        raise ValueError(f"{key} is in Pa, and {stress:g} Pa is too small: write 200 MPa as 200e6")
+    return stress
+
+
+def _numbers(key: str, data: object) -> tuple[float, ...]:
+    if not (isinstance(data, Iterable) and _is_list(data)):
+        raise ValueError(f"{key} must be a list of numbers, not {data!r}")
+    return tuple(_positive(f"each value of {key}", value) for value in data)
+
+
+def _temperatures(data: object) -> tuple[float, ...]:
+    T = _numbers("T (K)", data)
+    if not 2 <= len(T) <= _MAX_POINTS:
+        raise ValueError(f"T must list 2 to {_MAX_POINTS} temperatures, not {len(T)}")
+    for first, second in itertools.pairwise(T):
+        if second <= first:
+            raise ValueError(f"T must rise, but {second:g} K follows {first:g} K")
+    return T
+
+
+def _curve(key: str, data: object, T: tuple[float, ...] | None) -> Curve:
+    if isinstance(data, Curve):
+        return data
+    if not _is_list(data):
+        return Curve((293.15,), (_positive(key, data),))
+    values = _numbers(key, data)
+    if T is None:
+        raise ValueError(f"{key} is a list, so give its temperatures as T, in K")
+    if len(values) != len(T):
+        raise ValueError(f"{key} has {len(values)} values but T has {len(T)}")
+    return Curve(T, values, T[0], T[-1])
+
+
+def _strength_curve(data: object, T: tuple[float, ...] | None) -> Curve:
+    curve = _curve("strength", data, T)
+    _stress("strength", max(curve.values))
+    return curve
