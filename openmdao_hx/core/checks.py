@@ -1,0 +1,101 @@
+"""Judges nodes against a definition's checks and ranges, and words what it finds."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from .batch import BatchFunction
+from .errors import NodeError
+from .messages import fill_message
+from .ranges import Range
+from .records import Check
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why one node has no answer. `violation` is positive, and grows with the distance from one."""
+
+    error: type[NodeError]
+    cause: str
+    violation: float
+    variable: str = ""
+
+
+class CheckSet:
+    """The checks of one stage, compiled."""
+
+    def __init__(self, symbols: ca.SX, checks: list[Check]) -> None:
+        self._symbols = symbols
+        self._checks = checks
+        self._strict = np.array([check.strict for check in checks], dtype=bool)
+        self._margins = BatchFunction(symbols, *(check.margin for check in checks))
+        self._values: dict[int, BatchFunction] = {}
+
+    def failures(self, table: np.ndarray) -> dict[int, Failure]:
+        """For each row that breaks a check, the first one that it breaks."""
+        margins = self._margins(table)
+        broken = (margins < 0) | (self._strict & (margins == 0))
+        found = {}
+        for row in np.flatnonzero(broken.any(axis=1)):
+            first = int(broken[row].argmax())
+            check = self._checks[first]
+            if first not in self._values:
+                self._values[first] = BatchFunction(self._symbols, *check.values.values())
+            values = dict(zip(check.values, self._values[first](table[[row]])[0], strict=True))
+            violation = float(np.clip(-margins[row, first], 1e-9, 1e9))
+            found[int(row)] = Failure(
+                check.error, fill_message(check.message, values), violation, check.variable
+            )
+        return found
+
+
+@dataclass(frozen=True)
+class Excursion:
+    """A quantity outside its range at one node."""
+
+    subject: str
+    value: float
+    limits: str
+    margin: float
+
+
+class RangeSet:
+    """A definition's ranges, compiled when first asked."""
+
+    def __init__(self, symbols: ca.SX, ranges: list[tuple[str, Range]]) -> None:
+        self._symbols = symbols
+        self._ranges = ranges
+
+    @cached_property
+    def _margins_and_values(self) -> tuple[BatchFunction, BatchFunction, np.ndarray]:
+        margins = [ca.SX(span.margin) for _, span in self._ranges]
+        values = [
+            span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(self._ranges, margins, strict=True)
+        ]
+        edges = np.cumsum([0, *(margin.numel() for margin in margins)])
+        return BatchFunction(self._symbols, *margins), BatchFunction(self._symbols, *values), edges
+
+    def excursions(self, table: np.ndarray) -> list[tuple[int, Excursion]]:
+        """Each row's excursions, each at the place in the component where it is worst."""
+        margin_function, value_function, edges = self._margins_and_values
+        margins, values = margin_function(table), value_function(table)
+        found = []
+        for (where, span), start, end in zip(self._ranges, edges[:-1], edges[1:], strict=True):
+            worst = start + margins[:, start:end].argmin(axis=1)
+            for row, column in enumerate(worst):
+                if margins[row, column] < 0:
+                    subject = f"{where}: {span.quantity}"
+                    found.append(
+                        (row, Excursion(subject, values[row, column], _limits(span), margins[row, column]))
+                    )
+        return found
+
+
+def _limits(span: Range) -> str:
+    if span.lower is None:
+        return f"{span.source} holds up to {span.upper:.4g}"
+    if span.upper is None:
+        return f"{span.source} holds from {span.lower:.4g}"
+    return f"{span.source} holds from {span.lower:.4g} to {span.upper:.4g}"

@@ -1,0 +1,120 @@
+"""A component's equations, apart from OpenMDAO: arguments in, results and derivatives out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .checks import Excursion, Failure
+from .errors import InputError
+from .program import Program
+from .records import Definition
+from .variables import Variables
+
+
+@dataclass
+class Solution:
+    """The equations solved at a table of arguments. Rows in `failures` hold no result."""
+
+    arguments: np.ndarray
+    results: np.ndarray
+    failures: dict[int, Failure]
+    #: Each program that was used, the rows that it solved, and their table.
+    parts: list[tuple[Program, np.ndarray, np.ndarray]] = field(default_factory=list)
+
+    @cached_property
+    def jacobian(self) -> np.ndarray:
+        """Derivatives, shaped (nodes, results, arguments)."""
+        jacobian = np.zeros((*self.results.shape, self.arguments.shape[1]))
+        with np.errstate(all="ignore"):
+            for program, rows, table in self.parts:
+                jacobian[rows] = program.jacobian(table)
+        return jacobian
+
+    def excursions(self) -> list[tuple[int, Excursion]]:
+        """Every node's departures from a range."""
+        return [
+            (int(rows[row]), excursion)
+            for program, rows, table in self.parts
+            for row, excursion in program.ranges.excursions(table)
+        ]
+
+
+class Equations:
+    """Traces `define` once for each combination of shortcuts that some node needs."""
+
+    def __init__(self, define: Callable[[Variables], None]) -> None:
+        self._define = define
+        self._cheapest = self._trace(())
+        self.definition = self._cheapest.definition
+        self._programs = {(True,) * len(self.definition.shortcuts): self._cheapest}
+
+        edges = np.cumsum([0, *(variable.value.numel() for variable in self.definition.results)]).tolist()
+        #: The columns of `Solution.results` that hold each result.
+        self.columns = {v.name: slice(edges[i], edges[i + 1]) for i, v in enumerate(self.definition.results)}
+        self._width = edges[-1]
+
+    def _trace(self, shortcuts: tuple[bool, ...]) -> Program:
+        definition = Definition()
+        self._define(Variables(definition, shortcuts))
+        unbalanced = [
+            state.name for state in definition.states if state.name not in definition.state_residuals
+        ]
+        if unbalanced:
+            raise ValueError(f"no residual was given for {', '.join(unbalanced)}")
+        return Program(definition)
+
+    @cached_property
+    def dependence(self) -> np.ndarray:
+        """Which result columns can depend on which arguments, whatever shortcuts are taken."""
+        pattern, through_unknowns = self._cheapest.dependence
+        return pattern | through_unknowns[:, None] if self.definition.shortcuts else pattern
+
+    def _program(self, shortcuts: tuple[bool, ...]) -> Program:
+        if shortcuts not in self._programs:
+            program = self._trace(shortcuts)
+            pattern, _ = program.dependence
+            if pattern.shape != self.dependence.shape or (pattern & ~self.dependence).any():
+                raise ValueError(
+                    "the equations have other variables or dependences without a shortcut than with it"
+                )
+            self._programs[shortcuts] = program
+        return self._programs[shortcuts]
+
+    def solve(self, arguments: np.ndarray) -> Solution:
+        """Solve every row of `arguments` from a cold start."""
+        with np.errstate(all="ignore"):
+            failures, shortcuts = self._cheapest.screen(arguments)
+            failures |= self._non_finite(arguments)
+            solution = Solution(arguments, np.zeros((len(arguments), self._width)), failures)
+            pending = np.ones(len(arguments), dtype=bool)
+            pending[list(failures)] = False
+            while pending.any():
+                taken = shortcuts[pending.argmax()].copy()
+                rows = np.flatnonzero(pending & (shortcuts == taken).all(axis=1))
+                held = self._solve_rows(self._program(tuple(taken.tolist())), rows, solution)
+                shortcuts[rows] &= held
+                pending[rows] = ~held.all(axis=1)
+        return solution
+
+    @staticmethod
+    def _solve_rows(program: Program, rows: np.ndarray, solution: Solution) -> np.ndarray:
+        """Keep the rows whose shortcuts all held, and return which held."""
+        table = program.new_table(solution.arguments[rows])
+        results, held, failures = program.solve(table)
+        good = np.asarray(held.all(axis=1))
+        solution.failures.update({int(rows[i]): failure for i, failure in failures.items() if good[i]})
+        good[list(failures)] = False
+        if good.any():
+            solution.results[rows[good]] = results[good]
+            solution.parts.append((program, rows[good], table[good]))
+        return held
+
+    def _non_finite(self, arguments: np.ndarray) -> dict[int, Failure]:
+        failures = {}
+        for row, column in np.argwhere(~np.isfinite(arguments))[::-1].tolist():
+            name = self.definition.arguments[column].name
+            cause = f"{name} is {arguments[row, column]}; it must be a finite number"
+            failures[row] = Failure(InputError, cause, 1.0, name)
+        return failures

@@ -1,0 +1,159 @@
+"""One definition, compiled: it solves a table of nodes and differentiates the result."""
+
+from functools import cached_property
+from itertools import pairwise
+
+import casadi as ca
+import numpy as np
+
+from .batch import BatchFunction
+from .checks import CheckSet, Failure, RangeSet
+from .errors import ConvergenceError
+from .newton import StepRules, solve_increasing, solve_linear, solve_system
+from .records import Balance, Definition
+
+# The last step is applied too, so the error left is about the square of the tolerance.
+_TOLERANCE = 1e-7
+_ROUGH_TOLERANCE = 1e-3
+
+
+class _BalanceSolver:
+    """Fills one balance's columns of a table."""
+
+    def __init__(self, symbols: ca.SX, balance: Balance, columns: slice) -> None:
+        self.balance = balance
+        self._columns = columns
+        fields = ("guess", "max_step", "lower", "upper")
+        self._start = BatchFunction(symbols, *(getattr(u, name) for name in fields for u in balance.unknowns))
+        residuals = ca.cse(balance.residuals)
+        self._linearise = BatchFunction(symbols, residuals, ca.jacobian(residuals, symbols[columns]))
+
+    def __call__(self, table: np.ndarray) -> np.ndarray:
+        size = len(self.balance.unknowns)
+
+        def linearise(nodes: np.ndarray, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            rows = table[nodes]
+            rows[:, self._columns] = unknowns
+            values = self._linearise(rows)
+            return values[:, :size], values[:, size:].reshape(-1, size, size)
+
+        guess, max_step, lower, upper = self._start(table).reshape(-1, 4, size).swapaxes(0, 1)
+        rules = StepRules(max_step, lower, upper, _ROUGH_TOLERANCE if self.balance.rough else _TOLERANCE)
+        solve = solve_increasing if self.balance.increasing else solve_system
+        table[:, self._columns], converged = solve(linearise, guess, rules)
+        return converged
+
+
+class Program:
+    """Works on a table with a row per node: the arguments, then the internal unknowns."""
+
+    def __init__(self, definition: Definition) -> None:
+        self.definition = definition
+        self._arguments = len(definition.arguments)
+        unknowns = [u.symbol for balance in definition.balances for u in balance.unknowns]
+        self._symbols = ca.vertcat(*(variable.value for variable in definition.arguments), *unknowns)
+        self._results = ca.vertcat(*(variable.value for variable in definition.results))
+        self.ranges = RangeSet(self._symbols, definition.ranges)
+        self._check_sets: dict[str, CheckSet] = {}
+
+        edges = self._arguments + np.cumsum([0, *(len(balance.unknowns) for balance in definition.balances)])
+        self._columns = [slice(int(a), int(b)) for a, b in pairwise(edges)]
+        exact = [(b, c) for b, c in zip(definition.balances, self._columns, strict=True) if not b.rough]
+        self._exact_residuals = ca.vertcat(ca.SX(0, 1), *(balance.residuals for balance, _ in exact))
+        self._exact_columns = [
+            *range(self._arguments),
+            *(i for _, c in exact for i in range(c.start, c.stop)),
+        ]
+
+    def _checks(self, stage: str) -> CheckSet:
+        if stage not in self._check_sets:
+            checks = [check for check in self.definition.checks if check.stage == stage]
+            self._check_sets[stage] = CheckSet(self._symbols, checks)
+        return self._check_sets[stage]
+
+    @cached_property
+    def _solvers(self) -> list[_BalanceSolver]:
+        pairs = zip(self.definition.balances, self._columns, strict=True)
+        return [_BalanceSolver(self._symbols, balance, columns) for balance, columns in pairs]
+
+    @cached_property
+    def _evaluate(self) -> BatchFunction:
+        return BatchFunction(self._symbols, self._results, *(s.margin for s in self.definition.shortcuts))
+
+    @cached_property
+    def _likely(self) -> BatchFunction:
+        return BatchFunction(self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts))
+
+    @cached_property
+    def _differentiate(self) -> BatchFunction:
+        expressions = ca.cse(ca.vertcat(self._results, self._exact_residuals))
+        return BatchFunction(self._symbols, ca.jacobian(expressions, self._symbols[self._exact_columns]))
+
+    def new_table(self, arguments: np.ndarray) -> np.ndarray:
+        table = np.zeros((len(arguments), self._symbols.numel()))
+        table[:, : self._arguments] = arguments
+        return table
+
+    def screen(self, arguments: np.ndarray) -> tuple[dict[int, Failure], np.ndarray]:
+        """The nodes that their inputs alone rule out, and each node's likely shortcuts."""
+        table = self.new_table(arguments)
+        return self._checks("inputs").failures(table), self._likely(table) != 0
+
+    def solve(self, table: np.ndarray) -> tuple[np.ndarray, np.ndarray, dict[int, Failure]]:
+        """Fill in the unknowns. Returns the results, which shortcuts held, and the failed rows."""
+        unsolved: dict[int, str] = {}
+        for solver in self._solvers:
+            converged = solver(table)
+            if not solver.balance.rough:
+                unsolved = (
+                    dict.fromkeys(np.flatnonzero(~converged).tolist(), solver.balance.subject) | unsolved
+                )
+
+        results, shortcut_margins = np.split(self._evaluate(table), [self._results.numel()], axis=1)
+        for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
+            unsolved.setdefault(row, "a finite result")
+
+        # The last iterate of an unsolved node often breaks the very limit that stopped it.
+        failures = self._checks("solved").failures(table)
+        if unsolved:
+            rows = list(unsolved)
+            explained = {
+                rows[i]: failure for i, failure in self._checks("unsolved").failures(table[rows]).items()
+            }
+            unexplained = {
+                row: Failure(ConvergenceError, f"the solver did not find {subject}", 1.0)
+                for row, subject in unsolved.items()
+            }
+            failures = unexplained | failures | explained
+        return results, ~(shortcut_margins < 0), failures
+
+    def jacobian(self, table: np.ndarray) -> np.ndarray:
+        """Derivatives (nodes, results, arguments), by the implicit function theorem."""
+        results, arguments = self._results.numel(), self._arguments
+        full = self._differentiate(table).reshape(len(table), -1, len(self._exact_columns))
+        direct = full[:, :results, :arguments]
+        if len(self._exact_columns) == arguments:
+            return direct
+        unknowns = solve_linear(full[:, results:, arguments:], full[:, results:, :arguments])
+        return direct - full[:, :results, arguments:] @ unknowns
+
+    @cached_property
+    def dependence(self) -> tuple[np.ndarray, np.ndarray]:
+        """Which results depend on which arguments, by structure; and which on any unknown."""
+        results = self._results.numel()
+        expressions = ca.vertcat(self._results, self._exact_residuals)
+        pattern = np.zeros((expressions.numel(), self._symbols.numel()), dtype=bool)
+        pattern[tuple(ca.jacobian_sparsity(expressions, self._symbols).get_triplet())] = True
+        if np.delete(pattern, self._exact_columns, axis=1).any():
+            raise ValueError("a result depends on a rough root, which may only serve as a guess")
+
+        pattern = pattern[:, self._exact_columns]
+        reach = np.eye(len(self._exact_columns), dtype=bool)
+        row = self._arguments
+        for balance in (b for b in self.definition.balances if not b.rough):
+            block = slice(row, row + len(balance.unknowns))
+            reads = pattern[results + block.start - self._arguments : results + block.stop - self._arguments]
+            reach[block] = reach[reads.any(axis=0)].any(axis=0)
+            row = block.stop
+        reached = pattern[:results] @ reach
+        return reached[:, : self._arguments], np.asarray(pattern[:results, self._arguments :].any(axis=1))

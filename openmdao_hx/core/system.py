@@ -1,0 +1,224 @@
+"""What explicit and implicit equation components share: options, variables and error reports."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+import openmdao.api as om
+from openmdao.core.component import Component
+
+from .equations import Equations, Solution
+from .errors import ConvergenceError
+from .population import Population
+from .ports import require_same_fluid
+from .records import Variable
+from .variables import Variables
+
+MAX_NODES = 100_000
+
+
+@lru_cache(maxsize=128)
+def _equations(cls: Any, options: tuple[tuple[str, Hashable], ...]) -> Equations:
+    # A fresh instance, so that nothing but the options can reach equations that are shared.
+    return Equations(cls(**dict(options)).define)
+
+
+class EquationSystem(Component):
+    """Base of `EquationComponent` and `ImplicitEquationComponent`."""
+
+    #: Each port, and the option that names its fluid.
+    inlets: ClassVar[dict[str, str]] = {}
+    outlets: ClassVar[dict[str, str]] = {}
+
+    #: Set by a driver on the components of a batched model.
+    _population: Population | None = None
+
+    def define(self, v: Variables) -> None:
+        """Write the equations of one node. They may depend on `self.options` and on nothing else."""
+        raise NotImplementedError(f"{type(self).__name__} must implement define")
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        self._framework_options = frozenset(self.options)
+        self.options.declare(
+            "num_nodes",
+            1,
+            types=(int, np.integer),
+            lower=1,
+            upper=MAX_NODES,
+            desc="Number of operating points",
+        )
+        self.options.declare(
+            "shared_geometry", True, types=bool, desc="One geometry for all nodes, or else one per node"
+        )
+
+    def _own_options(self) -> dict[str, Any]:
+        """The options that are this library's, not OpenMDAO's."""
+        return {name: self.options[name] for name in self.options if name not in self._framework_options}
+
+    def _equation_options(self) -> dict[str, Any]:
+        """The options that shape the equations. Components that agree on them share one compilation."""
+        options = self._own_options()
+        del options["num_nodes"], options["shared_geometry"]
+        return options
+
+    def _presets(self) -> dict[str, float]:
+        """Input defaults that an option sets without changing the equations, as a catalogue name does."""
+        return {}
+
+    def _find_equations(self) -> Equations:
+        return _equations(type(self), tuple(self._equation_options().items()))
+
+    def port_fluid(self, port: str) -> Any:
+        """The fluid that passes through a port."""
+        return self._find_equations().definition.ports[port]
+
+    def setup(self) -> None:
+        self._equations = self._find_equations()
+        self._solution: Solution | None = None
+        self._model_is_checked = False
+        self.__dict__.pop("_blocks", None)
+        definition, presets = self._equations.definition, self._presets()
+        for variable in definition.inputs:
+            default = presets.get(variable.name, variable.default)
+            self.add_input(variable.name, np.full(self._length(variable), default), **_metadata(variable))
+        for variable in definition.states:
+            guess = np.full(self._length(variable), variable.default)
+            self.add_output(
+                variable.name, guess, lower=variable.lower, upper=variable.upper, **_metadata(variable)
+            )
+        for variable in definition.outputs:
+            length, width = self._result_length(variable), variable.value.numel()
+            self.add_output(
+                variable.name, shape=(length, width) if width > 1 else length, **_metadata(variable)
+            )
+
+    def _length(self, argument: Variable) -> int:
+        return (
+            1 if argument.is_geometry and self.options["shared_geometry"] else int(self.options["num_nodes"])
+        )
+
+    def _result_length(self, result: Variable) -> int:
+        """Geometry that follows from the operating point, as a sized depth does, has a value per node."""
+        if not result.is_geometry:
+            return self._length(result)
+        reads = self._equations.dependence[self._equations.columns[result.name]].any(axis=0)
+        arguments = self._equations.definition.arguments
+        return max([self._length(result), *(self._length(arguments[i]) for i in np.flatnonzero(reads))])
+
+    @cached_property
+    def _blocks(self) -> list[tuple[str, int, slice, list[tuple[int, Variable]]]]:
+        """Each result's name, length and columns, and the arguments that it depends on."""
+        equations = self._equations
+        arguments = equations.definition.arguments
+        blocks = []
+        for result in equations.definition.results:
+            columns = equations.columns[result.name]
+            reads = np.flatnonzero(equations.dependence[columns].any(axis=0)).tolist()
+            blocks.append(
+                (result.name, self._result_length(result), columns, [(i, arguments[i]) for i in reads])
+            )
+        return blocks
+
+    def setup_partials(self) -> None:
+        for name, length, columns, reads in self._blocks:
+            width = columns.stop - columns.start
+            rows = np.arange(length * width)
+            for _, argument in reads:
+                cols = rows // width if self._length(argument) > 1 else np.zeros_like(rows)
+                self.declare_partials(name, argument.name, rows=rows, cols=cols)
+
+    def _gather(self, inputs: Mapping[str, np.ndarray], states: Mapping[str, np.ndarray]) -> np.ndarray:
+        definition = self._equations.definition
+        values = [inputs[v.name] for v in definition.inputs] + [states[v.name] for v in definition.states]
+        table = np.empty(
+            (self.options["num_nodes"], len(values)), complex if self.under_complex_step else float
+        )
+        for column, value in enumerate(values):
+            table[:, column] = value
+        return table
+
+    def _solve(self, arguments: np.ndarray) -> Solution:
+        if not self._model_is_checked:
+            self._check_model(self._problem_meta["model_ref"]())
+            self._model_is_checked = True
+        if self._solution is None or not np.array_equal(arguments, self._solution.arguments):
+            self._solution = self._equations.solve(arguments)
+        if self._solution.failures:
+            node, failure = min(self._solution.failures.items())
+            raise failure.error(failure.cause, self.pathname, node, failure.variable)
+        return self._solution
+
+    def _check_model(self, model: om.Group) -> None:
+        """Catch two fluids joined by any route, `connect` and promotion included."""
+        for port in self.inlets:
+            source = model.get_source(f"{self.pathname}.{port}:h")
+            path, _, variable = source.rpartition(".")
+            feeder, outlet = model._get_subsystem(path), variable.removesuffix(":h")
+            if isinstance(feeder, EquationSystem) and outlet in feeder.outlets:
+                target = f"{self.pathname}.{port}"
+                require_same_fluid(
+                    f"{path}.{outlet}", feeder.port_fluid(outlet), target, self.port_fluid(port)
+                )
+
+    def _results(self, arguments: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        if self._population is not None:
+            results = self._solve_population(self._population, arguments)
+        else:
+            results = self._solve(arguments.real).results
+            if np.iscomplexobj(arguments) and arguments.imag.any():
+                results = results + 1j * np.einsum("nra,na->nr", self._derivatives(arguments), arguments.imag)
+        for name, length, columns, _ in self._blocks:
+            yield name, results[:length, columns if columns.stop - columns.start > 1 else columns.start]
+
+    def _solve_population(self, population: Population, arguments: np.ndarray) -> np.ndarray:
+        nodes = population.live_nodes(len(arguments))
+        solution = self._equations.solve(arguments[nodes])
+        for row, failure in sorted(solution.failures.items()):
+            population.mark(self.pathname, len(arguments), int(nodes[row]), failure)
+        results = np.zeros((len(arguments), solution.results.shape[1]))
+        results[nodes] = solution.results
+        return results
+
+    def _derivatives(self, arguments: np.ndarray) -> np.ndarray:
+        jacobian = self._solve(arguments.real).jacobian
+        finite = np.isfinite(jacobian).all(axis=(1, 2))
+        if not finite.all():
+            raise ConvergenceError(
+                "the derivatives do not exist at this point", self.pathname, int(finite.argmin())
+            )
+        return jacobian
+
+    def _fill_partials(self, arguments: np.ndarray, partials: Any) -> None:
+        jacobian = self._derivatives(arguments)
+        for name, length, columns, reads in self._blocks:
+            block = jacobian[:length, columns].reshape(-1, jacobian.shape[2])
+            for column, argument in reads:
+                partials[name, argument.name] = block[:, column]
+
+    def range_warnings(self) -> list[str]:
+        """One line for each range that the last run left, at the node where it was furthest out."""
+        solution = getattr(self, "_solution", None)
+        found: dict[tuple[str, str], list[tuple[float, int, float]]] = {}
+        for node, excursion in solution.excursions() if solution else ():
+            found.setdefault((excursion.subject, excursion.limits), []).append(
+                (excursion.margin, node, excursion.value)
+            )
+        lines = []
+        for (subject, limits), cases in found.items():
+            _, node, value = min(cases)
+            others = len({case[1] for case in cases}) - 1
+            where = f"node {node}" + (f" and {others} more" if others else "")
+            lines.append(f"{self.pathname}, {where}, {subject} is {value:.4g}; {limits}")
+        return lines
+
+
+def _metadata(variable: Variable) -> dict[str, Any]:
+    return {"units": variable.units or "unitless", "desc": variable.description}
+
+
+def range_warnings(problem: om.Problem) -> list[str]:
+    """Every correlation or property range that the last run of `problem` left."""
+    systems = problem.model.system_iter(include_self=True, typ=EquationSystem)
+    return [line for system in systems for line in system.range_warnings()]
