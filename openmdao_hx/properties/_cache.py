@@ -1,0 +1,83 @@
+"""Keeps fitted tables on disk, so that CoolProp is needed only once per fluid and user."""
+
+import contextlib
+import functools
+import hashlib
+import importlib.metadata
+import logging
+import os
+import re
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import platformdirs
+
+Table: TypeAlias = dict[str, np.ndarray]
+
+#: Raise this whenever a table's layout or fit changes.
+_FORMAT = 1
+
+_log = logging.getLogger("openmdao_hx")
+_in_memory: dict[str, Table] = {}
+
+
+def cached_table(name: str, build: Callable[[], Table]) -> Table:
+    """The table called `name`: from memory, else from disk, else built now and saved if possible."""
+    if name not in _in_memory:
+        path = _path(name)
+        table = _read(path)
+        if table is None:
+            _log.info("Preparing property data for %s (first use only)", name)
+            table = {field: np.asarray(values) for field, values in build().items()}
+            _write(path, table)
+        _in_memory[name] = table
+    return _in_memory[name]
+
+
+@functools.cache
+def _coolprop_version() -> str:
+    return importlib.metadata.version("CoolProp")
+
+
+def _path(name: str) -> Path:
+    folder = os.environ.get("OPENMDAO_HX_CACHE") or platformdirs.user_cache_dir("openmdao-hx", False)
+    # The hash separates names that differ only in case or punctuation.
+    stem = re.sub(r"\W+", "_", name) + "-" + hashlib.sha256(name.encode()).hexdigest()[:8]
+    return Path(os.path.expanduser(folder), f"{stem}-coolprop{_coolprop_version()}-format{_FORMAT}.npz")  # noqa: PTH111
+
+
+def _checksum(path: Path, table: Table) -> str:
+    """Covers the file's name too, so that a table copied over another is noticed."""
+    digest = hashlib.sha256(path.name.encode())
+    for field, values in sorted(table.items()):
+        digest.update(f"{field}{values.dtype.str}{values.shape}".encode())
+        digest.update(values.tobytes())
+    return digest.hexdigest()
+
+
+def _read(path: Path) -> Table | None:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            table = dict(archive)
+        checksum = str(table.pop("checksum"))
+        return table if checksum == _checksum(path, table) else None
+    except Exception:  # Damage surfaces as almost any error from zipfile or NumPy.
+        return None
+
+
+def _write(path: Path, table: Table) -> None:
+    """Readers see the whole file or none: it gets its name only once it is complete."""
+    draft = path.with_name(f"{uuid.uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            np.savez(file, allow_pickle=False, checksum=_checksum(path, table), **table)
+        draft.replace(path)
+    except OSError as error:
+        _log.debug("Keeping %s in memory only: %s", path.name, error)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

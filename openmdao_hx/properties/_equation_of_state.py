@@ -1,0 +1,148 @@
+"""Reads states of a pure fluid from CoolProp. Needed only while a table is being built."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import CoolProp.CoolProp as coolprop
+
+_NEWTON_STEPS = 60
+
+
+class Sample(NamedTuple):
+    """One single-phase or saturated state. `mu` and `k` are NaN where CoolProp has none."""
+
+    p: float
+    h: float
+    T: float
+    rho: float
+    s: float
+    cp: float
+    mu: float
+    k: float
+
+
+def positive_or_nan(read: Callable[[], float]) -> float:
+    try:
+        value = read()
+    except (ValueError, RuntimeError):
+        return math.nan
+    return value if 0.0 < value < math.inf else math.nan
+
+
+class EquationOfState:
+    """Solves for states by Newton's method on density and temperature.
+
+    That is many times faster than CoolProp's own flashes, and it follows one phase past the limits
+    at which they refuse.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._state = coolprop.AbstractState("HEOS", name)
+        self._state.specify_phase(coolprop.iphase_gas)  # Any imposed phase skips the search for the dome.
+        self._flash = flash = coolprop.AbstractState("HEOS", name)
+        self.name = name
+        self.is_pure = coolprop.get_fluid_param_string(name, "pure") == "true"
+        self.molar_mass = flash.molar_mass()
+        self.gas_constant = flash.gas_constant() / self.molar_mass
+        self.T_critical, self.p_critical = flash.T_critical(), flash.p_critical()
+        self.T_min, self.T_max, self.p_max = flash.Tmin(), flash.Tmax(), flash.pmax()
+        self.has_transport = True
+        self.critical = self.sample(flash.rhomass_critical(), self.T_critical)
+        gases = [self.gas(1e4, ratio * self.T_critical) for ratio in (0.9, 1.05, 1.3)]
+        self.has_transport = any(math.isfinite(gas.mu * gas.k) for gas in gases)
+        flash.update(coolprop.QT_INPUTS, 0.0, self.T_min)
+        self.p_triple, self._rho_triple = flash.p(), flash.rhomass()
+
+    def sample(self, rho: float, T: float) -> Sample:
+        self._state.update(coolprop.DmassT_INPUTS, rho, T)
+        return self._current(self._state.p())
+
+    def _current(self, p: float) -> Sample:
+        state = self._state
+        mu = k = math.nan
+        if self.has_transport:
+            mu, k = positive_or_nan(state.viscosity), positive_or_nan(state.conductivity)
+        return Sample(p, state.hmass(), state.T(), state.rhomass(), state.smass(), state.cpmass(), mu, k)
+
+    def gas(self, p: float, T: float) -> Sample:
+        return self._at_temperature(p, T, min(p / (self.gas_constant * T), 2 * self.critical.rho))
+
+    def liquid(self, p: float, T: float) -> Sample:
+        return self._at_temperature(p, T, self._rho_triple)
+
+    def _at_temperature(self, p: float, T: float, rho: float) -> Sample:
+        state = self._state
+        for _ in range(_NEWTON_STEPS):
+            state.update(coolprop.DmassT_INPUTS, rho, T)
+            stiffness = state.first_partial_deriv(coolprop.iP, coolprop.iDmass, coolprop.iT)
+            change = (p - state.p()) / (stiffness * rho) if stiffness > 0 else 1.0
+            if abs(change) < 1e-12:
+                return self._current(p)
+            rho *= 1 + min(max(change, -0.1), 0.1)
+        raise ValueError(f"CoolProp has no state of {self.name} at {p:.6g} Pa and {T:.6g} K")
+
+    def isobar(self, start: Sample, enthalpies: Iterable[float]) -> list[Sample]:
+        """States at `start.p`, each found from the one before. Any that cannot be found is left out."""
+        samples = [start]
+        for h in enthalpies:
+            sample = self.at_enthalpy(start.p, h, samples[-1])
+            if sample is not None:
+                samples.append(sample)
+        return samples[1:]
+
+    def at_enthalpy(self, p: float, h: float, near: Sample) -> Sample | None:
+        state, slope = self._state, self._state.first_partial_deriv
+        iP, iH, iT, iD = coolprop.iP, coolprop.iHmass, coolprop.iT, coolprop.iDmass
+        rho, T = near.rho, near.T
+        for _ in range(_NEWTON_STEPS):
+            state.update(coolprop.DmassT_INPUTS, rho, T)
+            p_error, h_error = p - state.p(), h - state.hmass()
+            p_rho, p_T, h_rho, h_T = (
+                slope(iP, iD, iT),
+                slope(iP, iT, iD),
+                slope(iH, iD, iT),
+                slope(iH, iT, iD),
+            )
+            determinant = p_rho * h_T - p_T * h_rho
+            rho_change = (p_error * h_T - p_T * h_error) / (determinant * rho)
+            T_change = (p_rho * h_error - p_error * h_rho) / (determinant * T)
+            size = max(abs(rho_change), abs(T_change))
+            if size < 1e-8:
+                return self._current(p) if p_rho > 0 and determinant > 0 else None
+            if not math.isfinite(size):
+                break
+            damping = min(1.0, 0.2 / size)
+            rho *= math.exp(damping * rho_change)
+            T *= math.exp(damping * T_change)
+        return None
+
+    def saturated(self, p: float) -> tuple[Sample, Sample]:
+        """The liquid at its bubble point and the vapour at its dew point."""
+        sides = []
+        for quality in (0.0, 1.0):
+            self._flash.update(coolprop.PQ_INPUTS, p, quality)
+            sides.append(self.sample(self._flash.rhomass(), self._flash.T())._replace(p=p))
+        return sides[0], sides[1]
+
+    def melting_temperature(self, p: float) -> float:
+        """NaN where CoolProp has no melting line."""
+        if not self._flash.has_melting_line():
+            return math.nan
+        return positive_or_nan(lambda: self._flash.melting_line(coolprop.iT, coolprop.iP, p))
+
+    def surface_tension(self, T: float) -> float:
+        """CoolProp's correlation where it has one, else Pitzer's corresponding-states estimate."""
+
+        def correlated(T: float) -> float:
+            self._flash.update(coolprop.QT_INPUTS, 0.0, T)
+            return self._flash.surface_tension()
+
+        if math.isfinite(positive_or_nan(lambda: correlated((self.T_min + self.T_critical) / 2))):
+            # A correlation's own critical temperature may lie just below that of the equation of state.
+            tension = positive_or_nan(lambda: correlated(max(T, self.T_min)))
+            return tension if math.isfinite(tension) else 0.0
+        omega = self._flash.acentric_factor()
+        scale = (self.p_critical / 1e5 * (3.75 + 0.91 * omega) / (0.291 - 0.08 * omega)) ** (2 / 3)
+        scale *= self.T_critical ** (1 / 3) * (1.86 + 1.18 * omega) / 19.05e3
+        return scale * max(1 - T / self.T_critical, 0.0) ** (11 / 9)

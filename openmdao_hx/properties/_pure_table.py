@@ -1,0 +1,145 @@
+"""Fits the table of a pure fluid to CoolProp; `_pure` evaluates it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ._cache import Table
+from ._equation_of_state import EquationOfState, Sample
+from ._fitting import SurfaceFit, breaks_by_density, curve_sites, fit_curves, surface_at, within_intervals
+from ._outline import Outline
+
+_LEAST_SURFACE_TENSION = 1e-6
+
+
+def build_pure_table(name: str) -> Table:
+    eos = EquationOfState(name)
+    outline = Outline(eos)
+    breaks = _pressure_breaks(outline), _enthalpy_breaks(outline)
+    states = _sample(outline, breaks, (0.0, 0.5))
+    surface = _fit_surface(outline, breaks, states)
+    return {
+        "x_breaks": breaks[0],
+        "u_breaks": breaks[1],
+        "surface": surface,
+        "curve_breaks": outline.breaks,
+        **_curves(outline, breaks, surface[..., 0]),
+        **_inverse(outline, breaks, surface[..., 0]),
+        "constants": np.array(
+            [
+                eos.gas_constant,
+                eos.T_critical,
+                eos.p_critical,
+                eos.T_max,
+                outline.T_max,
+                outline.p_min,
+                outline.p_max,
+            ]
+        ),
+    }
+
+
+def _pressure_breaks(outline: Outline) -> np.ndarray:
+    x = outline.breaks
+    density = 1.0 + 5.0 / np.hypot(x, 0.06) + 3.0 * (x > 0) * np.tanh(x)
+    return breaks_by_density(x, density)
+
+
+def _enthalpy_breaks(outline: Outline) -> np.ndarray:
+    eos = outline.eos
+    span = float(np.diff(outline.h(np.zeros(2), np.array([0.0, 1.0])))[0])
+    scale = eos.gas_constant * eos.T_critical / span
+    u = np.concatenate([[0.0], np.geomspace(1e-5, 1.0, 3000)])
+    density = 12.0 / np.hypot(u - outline.u_critical, scale)
+    probes = breaks_by_density(u, density)
+    for p in (outline.p_min, 0.3 * eos.p_critical, outline.p_max):
+        states = Sample(*np.array(sorted(_isobar(outline, p, probes))).T)
+        at = outline.u(outline.x(states.p), states.h)
+        density = np.maximum(density, np.interp(u, at, 25.0 * span / (states.cp * states.T)))
+    breaks = breaks_by_density(u, density)
+    margin = 0.1 * breaks[1]
+    return np.concatenate([[-margin], breaks[1:-1], [1.0 + margin]])
+
+
+def _isobar(outline: Outline, p: float, u: np.ndarray) -> list[Sample]:
+    """Single-phase states at the given `u`, and the saturated ones."""
+    eos = outline.eos
+    x = outline.x(p)
+    h = outline.h(np.full_like(u, x), u)
+    if x > -outline.closing / 2:
+        return eos.isobar(eos.gas(p, outline.T_max), h[::-1].tolist())
+    liquid, vapour = outline.saturated(p)
+    liquids = eos.isobar(liquid, h[h < liquid.h][::-1].tolist())
+    return [*liquids, liquid, vapour, *eos.isobar(vapour, h[h > vapour.h].tolist())]
+
+
+def _sample(outline: Outline, breaks: Sequence[np.ndarray], fractions: Sequence[float]) -> np.ndarray:
+    x, u = (np.append(within_intervals(axis, fractions), axis[-1]) for axis in breaks)
+    states = [state for p in outline.pressure(x) for state in _isobar(outline, float(p), np.clip(u, 0, 1))]
+    for p in outline.pressure(outline.sites[outline.sites < -outline.closing]):
+        states += outline.saturated(float(p))
+    return np.array(states)
+
+
+def _points(outline: Outline, p: np.ndarray, h: np.ndarray) -> np.ndarray:
+    x = np.clip(outline.x(p), outline.breaks[0], outline.breaks[-1])
+    return np.column_stack([x, outline.u(x, h)])
+
+
+def _fit_surface(outline: Outline, breaks: Sequence[np.ndarray], states: np.ndarray) -> np.ndarray:
+    """Coefficients of ln T, ln rho, s/R, R/cp and, if known, ln mu and ln k."""
+    p, h, T, rho, s, cp, mu, k = states.T
+    R = outline.eos.gas_constant
+    fit = SurfaceFit(breaks, _points(outline, p, h))
+    inverse_cp = R / cp
+    layers = [fit(np.log(T)), fit(np.log(rho)), fit(s / R), fit(inverse_cp)]
+    if outline.eos.has_transport:
+        layers += [fit(np.log(mu)), fit(np.log(k))]
+    return np.stack(layers, axis=-1)
+
+
+def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> Table:
+    x = outline.sites
+    p = outline.pressure(x)
+    h_liquid, h_vapour = outline.saturated_enthalpies(x)
+    T_cold, T_liquid, T_vapour, T_hot = (
+        np.exp(surface_at(breaks, ln_T, _points(outline, p, h)))
+        for h in (outline.h(x, 0.0), h_liquid, h_vapour, outline.h(x, 1.0))
+    )
+    # The fit may leave the vapour a few parts per million colder than the liquid: lift it by that much.
+    shortfall = np.pad(np.maximum(T_liquid - T_vapour, 0.0), 3, mode="edge")
+    lift = 1.2 * np.lib.stride_tricks.sliding_window_view(shortfall, 7).max(axis=1)
+    slopes = [[1 / state.cp for state in edge] for edge in (outline.cold, outline.hot)]
+    tension = np.array(
+        [outline.eos.surface_tension(T) if at < 0 else 0.0 for at, T in zip(x, T_liquid, strict=True)]
+    )
+    tension = fit_curves(outline.breaks, np.hypot(tension, _LEAST_SURFACE_TENSION))
+    landmarks = np.column_stack([T_cold, T_liquid, T_vapour + lift, T_hot])
+    return {
+        "outline": np.column_stack([outline.edges, outline.dome, *slopes, lift]),
+        "landmarks": fit_curves(outline.breaks, landmarks),
+        "surface_tension": np.maximum(tension, _LEAST_SURFACE_TENSION)[:, None],
+        # Used as coefficients, the values give a curve that does not overshoot at corners.
+        "T_min": np.array([[outline.lowest_temperature(float(at))] for at in p]),
+    }
+
+
+def _inverse(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> Table:
+    """A coarse map from temperature to enthalpy, each scaled to -1 and 1 at the edges and 0 at the dome."""
+    side = np.linspace(0.0, 1.0, 33) ** 3
+    fine = np.linspace(0.0, 1.0, 129) ** 3
+    x = np.unique(np.append(curve_sites(breaks[0]), 0.0))
+    rows = []
+    for at, *saturated in zip(x, *outline.saturated_enthalpies(x), strict=True):
+        halves = []
+        for u_dome, u_edge in zip(outline.u(np.full(2, at), np.array(saturated)), (0.0, 1.0), strict=True):
+            points = np.column_stack([np.full_like(fine, at), u_dome + fine * (u_edge - u_dome)])
+            T = np.exp(surface_at(breaks, ln_T, points))
+            halves.append(np.interp(side, np.maximum.accumulate((T - T[0]) / (T[-1] - T[0])), fine))
+            halves[-1][0] = 0.0
+        rows.append(np.concatenate([-halves[0][:0:-1], halves[1]]))
+    return {
+        "inverse_x_breaks": x,
+        "inverse_T_breaks": np.concatenate([-side[:0:-1], side]),
+        "inverse": np.array(rows)[..., None],
+    }
