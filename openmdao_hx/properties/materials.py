@@ -1,11 +1,9 @@
 """Wall and fin materials: the built-in alloys, and a user's own."""
 
 import itertools
-import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 
 import numpy as np
 
@@ -125,9 +123,9 @@ def _is_list(data: object) -> bool:
 
 
 def _positive(key: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0.0 < float(value) < math.inf:
-        raise ValueError(f"{key} must be a positive number in SI units, not {value!r}")
-    return float(value)
+    if isinstance(value, int | float | np.integer | np.floating) and value is not True and 0 < value < 1e30:
+        return float(value)
+    raise ValueError(f"{key} must be a positive number in SI units, not {value!r}")
 
 
 def _stress(key: str, value: object) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 from scipy.interpolate import PchipInterpolator
 
-from ..core.smooth import Expr, clip, smooth_clip, smooth_max, smooth_min
+from ..core.smooth import Expr, clip, smooth_max, smooth_min
 
 #: Corners are rounded over this fraction of their temperature, on either side.
 _ROUNDING = 0.002
@@ -39,27 +39,26 @@ class Curve:
     cold: CryogenicFit | None = None
 
     def __call__(self, T: Expr) -> Expr:
-        first = self.T[0]
+        first, last = self.T[0], self.T[-1]
         if self.cold is None:
             start = self.values[0] + 0.0 * T  # a constant still has the shape of T
         else:
             floor = smooth_max(T, self.cold.T_min, _ROUNDING * self.cold.T_min)
-            start = self.cold(smooth_min(floor, first, self._rounding))
+            start = self.cold(smooth_min(floor, first, self._rounding(first)))
         if len(self.T) == 1:
             return start
 
-        held = smooth_clip(T, first, self.T[-1], self._rounding)
+        held = smooth_min(smooth_max(T, first, self._rounding(first)), last, self._rounding(last))
         total = start
         for left, right, (cubic, square, linear) in zip(self.T, self.T[1:], self._pieces, strict=False):
             x = clip(held - left, 0.0, right - left)
             total = total + x * (linear + x * (square + x * cubic))
         return total
 
-    @property
-    def _rounding(self) -> float:
+    def _rounding(self, corner: float) -> float:
         # Narrower than the span, so that the two rounded ends never meet.
         span = self.T[-1] - self.T[0] or self.T[0]
-        return min(_ROUNDING * self.T[0], span / 4.0)
+        return min(_ROUNDING * corner, span / 4.0)
 
     @cached_property
     def _pieces(self) -> list[list[float]]:
