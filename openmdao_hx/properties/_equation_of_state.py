@@ -1,5 +1,6 @@
 """Reads states of a pure fluid from CoolProp. Needed only while a table is being built."""
 
+import json
 import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -20,6 +21,10 @@ class Sample(NamedTuple):
     cp: float
     mu: float
     k: float
+
+
+def unknown_state(p: float, h: float) -> Sample:
+    return Sample(p, h, *[math.nan] * 6)
 
 
 def positive_or_nan(read: Callable[[], float]) -> float:
@@ -51,8 +56,12 @@ class EquationOfState:
         self.critical = self.sample(flash.rhomass_critical(), self.T_critical)
         gases = [self.gas(1e4, ratio * self.T_critical) for ratio in (0.9, 1.05, 1.3)]
         self.has_transport = any(math.isfinite(gas.mu * gas.k) for gas in gases)
-        flash.update(coolprop.QT_INPUTS, 0.0, self.T_min)
-        self.p_triple, self._rho_triple = flash.p(), flash.rhomass()
+        #: Where the bubble line and the dew line end, at `T_min`. They differ for a blend.
+        self.p_triple: dict[int, float] = {}
+        for quality in (1, 0):
+            flash.update(coolprop.QT_INPUTS, quality, self.T_min)
+            self.p_triple[quality] = flash.p()
+        self._rho_triple = flash.rhomass()
 
     def sample(self, rho: float, T: float) -> Sample:
         self._state.update(coolprop.DmassT_INPUTS, rho, T)
@@ -83,18 +92,21 @@ class EquationOfState:
         raise ValueError(f"CoolProp has no state of {self.name} at {p:.6g} Pa and {T:.6g} K")
 
     def isobar(self, start: Sample, enthalpies: Iterable[float]) -> list[Sample]:
-        """States at `start.p`, each found from the one before. Any that cannot be found is left out."""
-        samples = [start]
+        """States at `start.p`, each found from those before. One that cannot be found is all NaN."""
+        samples = []
+        before = last = start
         for h in enthalpies:
-            sample = self.at_enthalpy(start.p, h, samples[-1])
-            if sample is not None:
-                samples.append(sample)
-        return samples[1:]
+            ahead = min((h - last.h) / (last.h - before.h), 3.0) if last.h != before.h else 0.0
+            guess = last.rho * (last.rho / before.rho) ** ahead, last.T * (last.T / before.T) ** ahead
+            sample = self._at_enthalpy(start.p, h, *guess) or self._at_enthalpy(start.p, h, last.rho, last.T)
+            if sample:
+                before, last = last, sample
+            samples.append(sample or unknown_state(start.p, h))
+        return samples
 
-    def at_enthalpy(self, p: float, h: float, near: Sample) -> Sample | None:
+    def _at_enthalpy(self, p: float, h: float, rho: float, T: float) -> Sample | None:
         state, slope = self._state, self._state.first_partial_deriv
         iP, iH, iT, iD = coolprop.iP, coolprop.iHmass, coolprop.iT, coolprop.iDmass
-        rho, T = near.rho, near.T
         for _ in range(_NEWTON_STEPS):
             state.update(coolprop.DmassT_INPUTS, rho, T)
             p_error, h_error = p - state.p(), h - state.hmass()
@@ -108,7 +120,7 @@ class EquationOfState:
             rho_change = (p_error * h_T - p_T * h_error) / (determinant * rho)
             T_change = (p_rho * h_error - p_error * h_rho) / (determinant * T)
             size = max(abs(rho_change), abs(T_change))
-            if size < 1e-8:
+            if size < 1e-7:
                 return self._current(p) if p_rho > 0 and determinant > 0 else None
             if not math.isfinite(size):
                 break
@@ -117,19 +129,30 @@ class EquationOfState:
             T *= math.exp(damping * T_change)
         return None
 
-    def saturated(self, p: float) -> tuple[Sample, Sample]:
-        """The liquid at its bubble point and the vapour at its dew point."""
-        sides = []
-        for quality in (0.0, 1.0):
+    def saturated(self, p: float, quality: int) -> Sample:
+        """The liquid at its bubble point, or the vapour at its dew point."""
+        if self.is_pure:
             self._flash.update(coolprop.PQ_INPUTS, p, quality)
-            sides.append(self.sample(self._flash.rhomass(), self._flash.T())._replace(p=p))
-        return sides[0], sides[1]
+            return self.sample(self._flash.rhomass(), self._flash.T())._replace(p=p)
+        # A blend's lines are defined by these fits. CoolProp's flash on them fails near the critical point.
+        T = self._flash.saturation_ancillary(coolprop.iT, quality, coolprop.iP, p)
+        return self.gas(p, T) if quality else self.liquid(p, T)
 
     def melting_temperature(self, p: float) -> float:
         """NaN where CoolProp has no melting line."""
         if not self._flash.has_melting_line():
             return math.nan
         return positive_or_nan(lambda: self._flash.melting_line(coolprop.iT, coolprop.iP, p))
+
+    def below_T_min(self) -> str:
+        """What happens to the fluid below its lowest temperature."""
+        (definition,) = json.loads(coolprop.get_fluid_param_string(self.name, "JSON"))
+        ends_at_triple_point = math.isclose(definition["EOS"][0]["Ttriple"], self.T_min, rel_tol=1e-3)
+        # What CoolProp calls helium's triple point is where it turns superfluid.
+        if not ends_at_triple_point or self.name == "Helium" or (not self.is_pure and self.name != "Air"):
+            return "leaves its property data"
+        # Below the triple pressure the gas lasts to colder temperatures than the data.
+        return "freezes" if self.p_triple[0] < 1e5 else "freezes or leaves its property data"
 
     def surface_tension(self, T: float) -> float:
         """CoolProp's correlation where it has one, else Pitzer's corresponding-states estimate."""

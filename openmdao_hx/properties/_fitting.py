@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline, NdBSpline, make_interp_spline
-from scipy.linalg import solveh_banded
+from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from ._spline import knot_vector
 
@@ -19,7 +19,7 @@ def breaks_by_density(x: np.ndarray, density: np.ndarray) -> np.ndarray:
     return np.interp(np.linspace(0.0, count[-1], int(count[-1]) + 2), count, x)
 
 
-def within_intervals(breaks: np.ndarray, fractions: Sequence[float]) -> np.ndarray:
+def within_intervals(breaks: np.ndarray, fractions: Sequence[float] | np.ndarray) -> np.ndarray:
     """Points at the given fractions of every interval, in order."""
     return (breaks[:-1, None] + np.diff(breaks)[:, None] * np.asarray(fractions)).ravel()
 
@@ -59,21 +59,26 @@ class SurfaceFit:
         self._basis = sparse.csr_array(
             (basis.data, basis.indices, basis.indptr), (len(points), rows * columns)
         )
+        self._known = self._factor = np.empty(0)
         self._penalty = _SMOOTHING * (
             sparse.kron(sparse.eye_array(columns), _roughness(rows))
             + sparse.kron(_roughness(columns), sparse.eye_array(rows))
         )
 
-    def __call__(self, values: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
+    def __call__(self, values: np.ndarray) -> np.ndarray:
         """Coefficients for one quantity. Values that are NaN are left out."""
         known = np.isfinite(values)
-        weighted = sparse.diags_array(np.where(known, weights, 0.0) ** 2) @ self._basis
-        normal = sparse.tril(self._basis.T @ weighted + self._penalty, format="coo")
-        band = np.zeros((3 * self._shape[0] + 4, normal.shape[0]), order="F")
-        band[normal.row - normal.col, normal.col] = normal.data
-        right_side = weighted.T @ np.where(known, values, 0.0)
-        solution = solveh_banded(band, right_side, lower=True, overwrite_ab=True, check_finite=False)
-        return solution.reshape(self._shape, order="F")
+        if not np.array_equal(known, self._known):
+            basis = self._basis[known]
+            normal = sparse.tril(basis.T @ basis + self._penalty, format="coo")
+            band = np.zeros((3 * self._shape[0] + 4, normal.shape[0]), order="F")
+            band[normal.row - normal.col, normal.col] = normal.data
+            self._known, self._factor = known, cholesky_banded(band, lower=True, overwrite_ab=True)
+        right_side = self._basis.T @ np.where(known, values, 0.0)
+        return cho_solve_banded((self._factor, True), right_side).reshape(self._shape, order="F")
+
+    def at_points(self, coefficients: np.ndarray) -> np.ndarray:
+        return self._basis @ coefficients.ravel(order="F")
 
 
 def _roughness(size: int) -> sparse.csr_array:

@@ -24,11 +24,16 @@ class Outline:
         self.T_max = max(1.5 * eos.T_max, 1.6 * eos.T_critical)
         #: The true dome closes with infinite slope, so it is pinched shut over this last stretch of x.
         self.closing = 2e-4 if eos.is_pure else 5e-3
-        self._melts_colder_under_pressure = eos.melting_temperature(self.p_max) < 0.99 * eos.T_min
         self.breaks = self._breaks()
         self.sites = curve_sites(self.breaks)
 
-        self.cold = [self.cold_edge(p) for p in self.pressure(self.sites)]
+        #: The lowest temperature that is accepted, at each site.
+        self.T_min = self._lowest_temperatures()
+        rise = self.T_min / eos.T_min - 1
+        # A corner where the melting line takes over would crease the whole surface, so the edge lags it.
+        rise *= np.where(rise > 0, np.tanh(rise / 0.1) ** 2, 1.0)
+        self.T_cold = eos.T_min * (1 + rise) * (1 - _COLD_MARGIN)
+        self.cold = [eos.liquid(p, T) for p, T in zip(self.pressure(self.sites), self.T_cold, strict=True)]
         self.hot = [eos.gas(p, self.T_max) for p in self.pressure(self.sites)]
         edges = np.array([(cold.h, hot.h - cold.h) for cold, hot in zip(self.cold, self.hot, strict=True)])
         #: Coefficients of the cold edge's enthalpy, and of the span from there to the hot edge.
@@ -55,43 +60,52 @@ class Outline:
         h_liquid, latent = curves_at(self.breaks, self.dome, x).T
         return h_liquid, h_liquid + latent
 
-    def lowest_temperature(self, p: float) -> float:
-        melting = self.eos.melting_temperature(p)
-        choose = np.fmin if self._melts_colder_under_pressure else np.fmax
-        return float(choose(self.eos.T_min, melting))
-
-    def cold_edge(self, p: float) -> Sample:
-        rise = self.lowest_temperature(p) / self.eos.T_min - 1
-        if rise > 0:
-            # A corner where the melting line takes over would crease the whole surface.
-            rise *= math.tanh(rise / 0.1) ** 2
-        return self.eos.liquid(p, self.eos.T_min * (1 + rise) * (1 - _COLD_MARGIN))
+    def isobar(self, p: float, u: np.ndarray) -> list[Sample]:
+        """The single-phase states among the given `u`, and the saturated ones."""
+        eos, x = self.eos, self.x(p)
+        h = self.h(np.full_like(u, x), u)
+        if x > -self.closing / 2:
+            return eos.isobar(eos.gas(p, self.T_max), h[::-1].tolist())
+        liquid, vapour = self.saturated(p)
+        liquids = eos.isobar(liquid, h[h < liquid.h][::-1].tolist())
+        return [*liquids, liquid, vapour, *eos.isobar(vapour, h[h > vapour.h].tolist())]
 
     def saturated(self, p: float) -> tuple[Sample, Sample]:
-        """Both sides of the dome, which is continued below the triple point just under `T_min`.
+        return self._saturated(p, 0), self._saturated(p, 1)
 
-        Only the gas is accepted there: everything else is too cold for `limits`.
-        """
-        eos = self.eos
-        if p >= eos.p_triple:
-            return eos.saturated(p)
+    def _saturated(self, p: float, quality: int) -> Sample:
+        """Below the triple point the dome is continued just under `T_min`, so only the gas is accepted."""
+        eos, p_triple = self.eos, self.eos.p_triple[quality]
+        if p >= p_triple:
+            return eos.saturated(p, quality)
         step, reach = 1e-4, _COLD_MARGIN / 2
-        temperatures = []
-        for at, above in zip(
-            eos.saturated(eos.p_triple), eos.saturated(eos.p_triple * (1 + step)), strict=True
-        ):
-            fall = math.log(above.T / at.T) / math.log1p(step) * math.log(eos.p_triple / p)
-            temperatures.append(at.T * (1 - reach * math.tanh(fall / reach)))
-        return eos.liquid(p, temperatures[0]), eos.gas(p, temperatures[1])
+        at, above = (eos.saturated(p_triple * ratio, quality) for ratio in (1, 1 + step))
+        fall = math.log(above.T / at.T) / math.log1p(step) * math.log(p_triple / p)
+        T = at.T * (1 - reach * math.tanh(fall / reach))
+        return eos.gas(p, T) if quality else eos.liquid(p, T)
+
+    def _lowest_temperatures(self) -> np.ndarray:
+        p = self.pressure(self.sites)
+        melting = np.array([self.eos.melting_temperature(at) for at in p])
+        known = np.flatnonzero(np.isfinite(melting))
+        if len(known) < 2:
+            return np.full_like(p, self.eos.T_min)
+        before, last = known[-2:]
+        melting[last:] = melting[last] + (p[last:] - p[last]) * (melting[last] - melting[before]) / (
+            p[last] - p[before]
+        )
+        melts_colder_under_pressure = melting[last] < melting[before]
+        return (np.fmin if melts_colder_under_pressure else np.fmax)(self.eos.T_min, melting)
 
     def _breaks(self) -> np.ndarray:
         """Fine enough that a quality of one in a million is resolved, and finer where the dome turns."""
         first, last = self.x(self.p_min) - _PRESSURE_MARGIN, self.x(self.p_max) + _PRESSURE_MARGIN
-        x_triple = self.x(max(self.eos.p_triple, 1e-3 * self.p_min))
+        triples = np.unique(self.x(np.maximum(list(self.eos.p_triple.values()), 1e-3 * self.p_min)))
         offsets = np.geomspace(1e-7, 30.0, 2000)
-        x = np.concatenate([-offsets, offsets, x_triple - offsets, x_triple + offsets, [first, last]])
+        x = np.add.outer([0.0, *triples], [*-offsets, *offsets])
         x = np.unique(np.clip(x, first, last))
-        density = 20 + 6 / (np.abs(x) + self.closing / 2) + 4 / (np.abs(x - x_triple) + 5e-3)
+        from_triple = np.abs(x[:, None] - triples).min(axis=1)
+        density = 20 + 6 / (np.abs(x) + self.closing / 2) + 4 / (from_triple + 5e-3)
         return breaks_by_density(x, density)
 
     def _fit_dome(self) -> np.ndarray:

@@ -6,22 +6,30 @@ values at the saturated enthalpies, so nothing jumps at the dome.
 """
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import casadi as ca
 
 from ..core.ranges import Range
-from ..core.smooth import Expr, clip, mix, smooth_max, step
+from ..core.smooth import Expr, mix, smooth_max, step
 from ._cache import Table, cached_table
-from ._spline import Spline, column, held_within, spread
-from .fluid import Fluid, Limits, Saturation, State
+from ._common import SLACK, TOLERANCES, NamedFluid, without_transport
+from ._opaque import column, opaque, spread
+from ._spline import Spline, held_within
+from .fluid import Limits, Saturation, State
 
-#: `limits` are wider by this fraction, so that the fit's error does not refuse a state right at them.
-_SLACK = 2e-5
 #: Caps the heat capacity, which is infinite at the critical point, at the gas constant over this.
 _LEAST_INVERSE_CP = 2e-5
+
+
+class _Phase(NamedTuple):
+    T: Expr
+    rho: Expr
+    s: Expr
+    cp: Expr
+    mu: Expr
+    k: Expr
 
 
 class _Isobar(NamedTuple):
@@ -39,125 +47,150 @@ class _Isobar(NamedTuple):
     lift: Expr
 
 
-def _build(name: str) -> Table:
-    from ._pure_table import build_pure_table  # Slow: it imports CoolProp and SciPy.
+def load_pure_fluid(name: str) -> "PureFluid":
+    def build() -> Table:
+        from ._pure_table import build_pure_table  # Slow: it imports CoolProp and SciPy.
 
-    return build_pure_table(name)
+        return build_pure_table(name)
+
+    return PureFluid(name, cached_table(name, build))
 
 
-class PureFluid(Fluid):
+class PureFluid(NamedFluid):
     """Liquid, two-phase, vapour and supercritical states of the fluid that CoolProp calls `name`."""
 
     has_dome = True
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, table: Table) -> None:
         self.name = self.key = name
-        self._table = table = cached_table(name, lambda: _build(name))
-        self._R, T_critical, self._p_critical, self._T_fitted, self._T_max, self._p_min, self._p_max = table[
-            "constants"
-        ].tolist()
         self.has_transport = table["surface"].shape[-1] > 4
+        self._table = table
+        self._R, self._p_critical = float(table["gas_constant"]), float(table["p_critical"])
+        self._p_min, self._p_max = table["pressure_limits"].tolist()
         #: Quality rises over at least this much enthalpy, where the dome is narrower or absent.
-        self._ramp = 0.01 * self._R * T_critical
-        self._outline = self._curve("outline")
-        self._T_min = self._curve("T_min")
+        self._ramp = 0.01 * self._R * float(table["T_critical"])
+        self._outline, self._melting, self._landmarks, self._surface_tension = (
+            Spline([table["curve_breaks"]], table[field])
+            for field in ("outline", "T_min", "landmarks", "surface_tension")
+        )
         self._surface = Spline([table["x_breaks"], table["u_breaks"]], table["surface"])
         self._ln_T = Spline([table["x_breaks"], table["u_breaks"]], table["surface"][..., :1])
-
-    def __reduce__(self) -> tuple[Callable[[str], Fluid], tuple[str]]:
-        from .lookup import as_fluid
-
-        return as_fluid, (self.name,)
+        self._inverse = Spline([table["inverse_x_breaks"], table["inverse_T_breaks"]], table["inverse"])
 
     def state(self, p: Expr, h: Expr, single_phase: bool = False) -> State:
-        isobar, h = self._isobar(p), column(h)
-        quality, near_critical = self._quality(isobar, h)
-        if single_phase:
-            return self._one_phase(isobar, h, quality)
-        h_first, share = self._split(isobar, h)
-        first = self._one_phase(isobar, h_first, quality)
-        vapour = self._one_phase(isobar, isobar.h_vapour, quality)
-        vapour_volume = quality * mix(first.rho / vapour.rho, 1.0, near_critical)
-        return State(
-            T=first.T + share * (vapour.T - first.T),
-            rho=1 / mix(1 / first.rho, 1 / vapour.rho, share),
-            s=mix(first.s, vapour.s, share),
-            cp=mix(first.cp, vapour.cp, share),
-            mu=1 / mix(1 / first.mu, 1 / vapour.mu, share),
-            k=mix(first.k, vapour.k, share),
-            quality=quality,
-            void=vapour_volume / (vapour_volume + (1 - quality)),
-        )
+        return self._as_state((self._single_phase_state if single_phase else self._any_state)(p, h))
 
     def temperature(self, p: Expr, h: Expr, single_phase: bool = False) -> Expr:
-        isobar, h = self._isobar(p), column(h)
-        lift = isobar.lift * self._quality(isobar, h)[0]
-        if single_phase:
-            return self._look_up(self._ln_T, isobar, h)[0] + lift
-        h_first, share = self._split(isobar, h)
-        first = self._look_up(self._ln_T, isobar, h_first)[0]
-        vapour = self._look_up(self._ln_T, isobar, isobar.h_vapour)[0]
-        return first + share * (vapour - first) + lift
+        return (self._single_phase_temperature if single_phase else self._any_temperature)(p, h)[0]
 
     def enthalpy_guess(self, p: Expr, T: Expr) -> Expr:
-        isobar, T = self._isobar(p), column(T)
+        return self._enthalpy_guess(p, T)[0]
+
+    def limits(self, p: Expr) -> Limits:
+        T_min, T_max = self._T_min(p)[0], float(self._table["T_max"])
+        return Limits(T_min, T_max, self._p_min, self._p_max, str(self._table["below_T_min"]))
+
+    def ranges(self, p: Expr, T: Expr) -> tuple[Range, ...]:
+        T_fitted = float(self._table["T_fitted"]) * (1 + SLACK)
+        spans = [Range(f"CoolProp's {self.name}", "temperature", T, upper=T_fitted)]
+        if "misfit" in self._table:
+            for (quantities, tolerance), misfit in zip(TOLERANCES.items(), self._misfit(p, T), strict=True):
+                quantity = f"possible error in {quantities} (%)"
+                spans.append(Range(f"the {self.name} table", quantity, 100 * misfit, upper=100 * tolerance))
+        return tuple(spans)
+
+    def saturated_enthalpies(self, p: Expr) -> tuple[Expr, Expr]:
+        h_liquid, h_vapour = self._dome(p)
+        return h_liquid, h_vapour
+
+    def saturation(self, p: Expr) -> Saturation:
+        h_liquid, h_vapour, surface_tension, *sides = self._saturation(p)
+        liquid, vapour = (
+            self._as_state([*side, *[spread(quality, p)] * 2])
+            for side, quality in ((sides[:6], 0), (sides[6:], 1))
+        )
+        return Saturation(h_liquid, h_vapour, liquid, vapour, surface_tension, column(p) / self._p_critical)
+
+    def _as_state(self, values: Sequence[Expr]) -> State:
+        state = State(*values)
+        return state if self.has_transport else without_transport(state)
+
+    @opaque
+    def _single_phase_state(self, p: Expr, h: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        quality, _ = self._quality(isobar, h)
+        return [*self._one_phase(isobar, h, quality), quality, quality]
+
+    @opaque
+    def _any_state(self, p: Expr, h: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        quality, near_critical = self._quality(isobar, h)
+        inside, h_first, share = self._split(isobar, h)
+        first = self._one_phase(isobar, h_first, quality)
+        vapour = self._one_phase(isobar, isobar.h_vapour, quality, only_if=inside)
+        vapour_volume = quality * mix(first.rho / vapour.rho, 1.0, near_critical)
+        return [
+            first.T + share * (vapour.T - first.T),
+            1 / mix(1 / first.rho, 1 / vapour.rho, share),
+            mix(first.s, vapour.s, share),
+            mix(first.cp, vapour.cp, share),
+            1 / mix(1 / first.mu, 1 / vapour.mu, share),
+            mix(first.k, vapour.k, share),
+            quality,
+            ca.if_else(inside, vapour_volume / (vapour_volume + (1 - quality)), quality),
+        ]
+
+    @opaque
+    def _single_phase_temperature(self, p: Expr, h: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        return [self._look_up(self._ln_T, isobar, h)[0] + isobar.lift * self._quality(isobar, h)[0]]
+
+    @opaque
+    def _any_temperature(self, p: Expr, h: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        inside, h_first, share = self._split(isobar, h)
+        first = self._look_up(self._ln_T, isobar, h_first)[0]
+        vapour = self._look_up(self._ln_T, isobar, isobar.h_vapour, only_if=inside)[0]
+        return [first + share * (vapour - first) + isobar.lift * self._quality(isobar, h)[0]]
+
+    @opaque
+    def _enthalpy_guess(self, p: Expr, T: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
         T_cold, T_liquid, T_vapour, T_hot = self._landmarks(isobar.x)
         below = ca.fmin(T - T_liquid, 0) / (T_liquid - T_cold)
         above = ca.fmax(T - T_vapour, 0) / (T_hot - T_vapour)
         (fraction,) = self._inverse(isobar.x, below + above)
         liquid = isobar.h_liquid + fraction * (isobar.h_liquid - isobar.h_cold)
+        liquid += ca.fmin(T - T_cold, 0) / isobar.cold_slope
         vapour = isobar.h_vapour + fraction * (isobar.h_cold + isobar.span - isobar.h_vapour)
-        gliding = clip((T - T_liquid) / ca.fmax(T_vapour - T_liquid, 1e-9), 0, 1)
-        return ca.if_else(
-            T_liquid >= T,
-            liquid + ca.fmin(T - T_cold, 0) / isobar.cold_slope,
-            ca.if_else(
-                T_vapour <= T,
-                vapour + ca.fmax(T - T_hot, 0) / isobar.hot_slope,
-                mix(isobar.h_liquid, isobar.h_vapour, gliding),
-            ),
-        )
+        vapour += ca.fmax(T - T_hot, 0) / isobar.hot_slope
+        gliding = mix(isobar.h_liquid, isobar.h_vapour, (T - T_liquid) / ca.fmax(T_vapour - T_liquid, 1e-9))
+        return [ca.if_else(T_liquid >= T, liquid, ca.if_else(T_vapour <= T, vapour, gliding))]
 
-    def limits(self, p: Expr) -> Limits:
-        (T_min,) = self._T_min(self._x(p))
-        return Limits(T_min * (1 - _SLACK), self._T_max, self._p_min, self._p_max, "freezes")
+    @opaque
+    def _T_min(self, p: Expr) -> list[Expr]:
+        return [self._melting(self._x(p))[0] * (1 - SLACK)]
 
-    def ranges(self, p: Expr, T: Expr) -> tuple[Range, ...]:
-        return (Range(f"CoolProp's {self.name}", "temperature", T, upper=self._T_fitted),)
-
-    def saturated_enthalpies(self, p: Expr) -> tuple[Expr, Expr]:
-        isobar = self._isobar(p)
-        return isobar.h_liquid, isobar.h_vapour
-
-    def saturation(self, p: Expr) -> Saturation:
-        isobar = self._isobar(p)
-        return Saturation(
-            h_liquid=isobar.h_liquid,
-            h_vapour=isobar.h_vapour,
-            liquid=self._saturated(isobar, isobar.h_liquid, 0.0),
-            vapour=self._saturated(isobar, isobar.h_vapour, 1.0),
-            surface_tension=self._surface_tension(isobar.x)[0],
-            reduced_pressure=column(p) / self._p_critical,
-        )
-
-    def _curve(self, field: str) -> Spline:
-        return Spline([self._table["curve_breaks"]], self._table[field])
-
-    @cached_property
-    def _landmarks(self) -> Spline:
-        return self._curve("landmarks")
-
-    @cached_property
-    def _surface_tension(self) -> Spline:
-        return self._curve("surface_tension")
-
-    @cached_property
-    def _inverse(self) -> Spline:
+    @opaque
+    def _misfit(self, p: Expr, T: Expr) -> list[Expr]:
         table = self._table
-        return Spline([table["inverse_x_breaks"], table["inverse_T_breaks"]], table["inverse"])
+        misfit = Spline([table["x_breaks"], table["misfit_ln_T_breaks"]], table["misfit"])
+        return misfit(self._x(p), ca.log(ca.fmax(T, 0.1)))
+
+    @opaque
+    def _dome(self, p: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        return [isobar.h_liquid, isobar.h_vapour]
+
+    @opaque
+    def _saturation(self, p: Expr) -> list[Expr]:
+        isobar = self._isobar(p)
+        sides = [isobar.h_liquid, isobar.h_vapour]
+        liquid, vapour = (self._one_phase(isobar, h, self._quality(isobar, h)[0]) for h in sides)
+        return [*sides, *self._surface_tension(isobar.x), *liquid, *vapour]
 
     def _x(self, p: Expr) -> Expr:
-        x = ca.log(ca.fmax(column(p), self._p_min / 2) / self._p_critical)
+        x = ca.log(ca.fmax(p, self._p_min / 2) / self._p_critical)
         lower, upper = (math.log(limit / self._p_critical) for limit in (self._p_min, self._p_max))
         return held_within(x, self._table["curve_breaks"], lower, upper)
 
@@ -166,12 +199,13 @@ class PureFluid(Fluid):
         h_cold, span, h_liquid, latent, cold_slope, hot_slope, lift = self._outline(x)
         return _Isobar(x, h_cold, span, h_liquid, h_liquid + latent, cold_slope, hot_slope, lift)
 
-    def _split(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr]:
-        """The enthalpy of one phase, and the share of saturated vapour to mix with it."""
+    def _split(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr, Expr]:
+        """Whether there are two phases, the enthalpy of the first, and the vapour's share."""
         latent = isobar.h_vapour - isobar.h_liquid
         least = 1e-5 * self._ramp  # Across a narrower dome, slopes would be rounding noise.
         inside = (h > isobar.h_liquid) * (h < isobar.h_vapour) * (latent > least)
-        return ca.if_else(inside, isobar.h_liquid, h), inside * (h - isobar.h_liquid) / ca.fmax(latent, least)
+        share = ca.if_else(inside, (h - isobar.h_liquid) / ca.fmax(latent, least), 0)
+        return inside, ca.if_else(inside, isobar.h_liquid, h), share
 
     def _quality(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr]:
         """The quality, and how far it has turned from the lever rule into the supercritical ramp."""
@@ -183,28 +217,23 @@ class PureFluid(Fluid):
         rounded = lever * lever * (3 - 2 * lever)
         return lever + near_critical * (rounded - lever), near_critical
 
-    def _look_up(self, surface: Spline, isobar: _Isobar, h: Expr) -> list[Expr]:
+    def _look_up(self, surface: Spline, isobar: _Isobar, h: Expr, only_if: Expr = None) -> list[Expr]:
         """Temperature, enthalpy beyond the table's edge, then the surface's own outputs."""
         u = (h - isobar.h_cold) / isobar.span
         u_held = held_within(u, self._table["u_breaks"], 0.0, 1.0)
-        outputs = surface(isobar.x, u_held)
+        outputs = surface(isobar.x, u_held, only_if=only_if)
         beyond = (u - u_held) * isobar.span
         T = ca.exp(outputs[0]) + beyond * ca.if_else(u < 0.5, isobar.cold_slope, isobar.hot_slope)
         return [T, beyond, *outputs]
 
-    def _one_phase(self, isobar: _Isobar, h: Expr, quality: Expr) -> State:
-        T, beyond, ln_T, ln_rho, s, inverse_cp, *transport = self._look_up(self._surface, isobar, h)
-        mu, k = map(ca.exp, transport) if transport else [spread(math.nan, T)] * 2
-        return State(
+    def _one_phase(self, isobar: _Isobar, h: Expr, quality: Expr, only_if: Expr = None) -> _Phase:
+        T, beyond, ln_T, ln_rho, s, inverse_cp, *transport = self._look_up(self._surface, isobar, h, only_if)
+        ln_mu, ln_k = transport or (0.0, 0.0)
+        return _Phase(
             T=T + isobar.lift * quality,
             rho=ca.exp(ln_rho),
             s=self._R * s + beyond * ca.exp(-ln_T),
             cp=self._R / smooth_max(inverse_cp, _LEAST_INVERSE_CP, _LEAST_INVERSE_CP),
-            mu=mu,
-            k=k,
-            quality=quality,
-            void=quality,
+            mu=ca.exp(ln_mu),
+            k=ca.exp(ln_k),
         )
-
-    def _saturated(self, isobar: _Isobar, h: Expr, quality: float) -> State:
-        return self._one_phase(isobar, h, spread(quality, h))

@@ -7,45 +7,52 @@ import numpy as np
 from ._cache import Table
 from ._equation_of_state import EquationOfState, Sample
 from ._fitting import SurfaceFit, breaks_by_density, curve_sites, fit_curves, surface_at, within_intervals
+from ._misfit import measure_misfit
 from ._outline import Outline
 
 _LEAST_SURFACE_TENSION = 1e-6
+#: Transport data further than this from a first fit, in their logarithm, are left out of the second.
+_OUTLIER = 0.03
 
 
 def build_pure_table(name: str) -> Table:
     eos = EquationOfState(name)
     outline = Outline(eos)
     breaks = _pressure_breaks(outline), _enthalpy_breaks(outline)
-    states = _sample(outline, breaks, (0.0, 0.5))
-    surface = _fit_surface(outline, breaks, states)
-    return {
+    surface, suspects = _fit_surface(outline, breaks, _training_states(outline, breaks))
+    constants = {
+        "gas_constant": eos.gas_constant,
+        "T_critical": eos.T_critical,
+        "p_critical": eos.p_critical,
+        "T_fitted": eos.T_max,
+        "T_max": outline.T_max,
+        "pressure_limits": [outline.p_min, outline.p_max],
+        "below_T_min": eos.below_T_min(),
+    }
+    table = {
+        **{field: np.array(value) for field, value in constants.items()},
         "x_breaks": breaks[0],
         "u_breaks": breaks[1],
         "surface": surface,
         "curve_breaks": outline.breaks,
         **_curves(outline, breaks, surface[..., 0]),
         **_inverse(outline, breaks, surface[..., 0]),
-        "constants": np.array(
-            [
-                eos.gas_constant,
-                eos.T_critical,
-                eos.p_critical,
-                eos.T_max,
-                outline.T_max,
-                outline.p_min,
-                outline.p_max,
-            ]
-        ),
     }
+    return table | measure_misfit(outline, table, suspects)
 
 
 def _pressure_breaks(outline: Outline) -> np.ndarray:
-    x = outline.breaks
-    density = 1.0 + 5.0 / np.hypot(x, 0.06) + 3.0 * (x > 0) * np.tanh(x)
-    return breaks_by_density(x, density)
+    """Closer around the critical pressure, in the compressed liquid, and where the cold edge bends."""
+    x = outline.sites
+    bend = np.abs(np.gradient(np.gradient(np.log(outline.T_cold), x), x))
+    bend = np.convolve(np.minimum(bend, 4.0), np.ones(9) / 9, mode="same")
+    return breaks_by_density(
+        x, 1.0 + 5.0 / np.hypot(x, 0.06) + 3.0 * (x > 0) * np.tanh(x) + 10 * np.sqrt(bend)
+    )
 
 
 def _enthalpy_breaks(outline: Outline) -> np.ndarray:
+    """Closer around the critical enthalpy, and nowhere more than 4 % apart in temperature."""
     eos = outline.eos
     span = float(np.diff(outline.h(np.zeros(2), np.array([0.0, 1.0])))[0])
     scale = eos.gas_constant * eos.T_critical / span
@@ -53,7 +60,7 @@ def _enthalpy_breaks(outline: Outline) -> np.ndarray:
     density = 12.0 / np.hypot(u - outline.u_critical, scale)
     probes = breaks_by_density(u, density)
     for p in (outline.p_min, 0.3 * eos.p_critical, outline.p_max):
-        states = Sample(*np.array(sorted(_isobar(outline, p, probes))).T)
+        states = Sample(*np.array(sorted(state for state in outline.isobar(p, probes) if state.cp > 0)).T)
         at = outline.u(outline.x(states.p), states.h)
         density = np.maximum(density, np.interp(u, at, 25.0 * span / (states.cp * states.T)))
     breaks = breaks_by_density(u, density)
@@ -61,21 +68,9 @@ def _enthalpy_breaks(outline: Outline) -> np.ndarray:
     return np.concatenate([[-margin], breaks[1:-1], [1.0 + margin]])
 
 
-def _isobar(outline: Outline, p: float, u: np.ndarray) -> list[Sample]:
-    """Single-phase states at the given `u`, and the saturated ones."""
-    eos = outline.eos
-    x = outline.x(p)
-    h = outline.h(np.full_like(u, x), u)
-    if x > -outline.closing / 2:
-        return eos.isobar(eos.gas(p, outline.T_max), h[::-1].tolist())
-    liquid, vapour = outline.saturated(p)
-    liquids = eos.isobar(liquid, h[h < liquid.h][::-1].tolist())
-    return [*liquids, liquid, vapour, *eos.isobar(vapour, h[h > vapour.h].tolist())]
-
-
-def _sample(outline: Outline, breaks: Sequence[np.ndarray], fractions: Sequence[float]) -> np.ndarray:
-    x, u = (np.append(within_intervals(axis, fractions), axis[-1]) for axis in breaks)
-    states = [state for p in outline.pressure(x) for state in _isobar(outline, float(p), np.clip(u, 0, 1))]
+def _training_states(outline: Outline, breaks: Sequence[np.ndarray]) -> np.ndarray:
+    x, u = (np.append(within_intervals(axis, (0.0, 0.5)), axis[-1]) for axis in breaks)
+    states = [state for p in outline.pressure(x) for state in outline.isobar(float(p), np.clip(u, 0, 1))]
     for p in outline.pressure(outline.sites[outline.sites < -outline.closing]):
         states += outline.saturated(float(p))
     return np.array(states)
@@ -86,16 +81,24 @@ def _points(outline: Outline, p: np.ndarray, h: np.ndarray) -> np.ndarray:
     return np.column_stack([x, outline.u(x, h)])
 
 
-def _fit_surface(outline: Outline, breaks: Sequence[np.ndarray], states: np.ndarray) -> np.ndarray:
-    """Coefficients of ln T, ln rho, s/R, R/cp and, if known, ln mu and ln k."""
+def _fit_surface(
+    outline: Outline, breaks: Sequence[np.ndarray], states: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients of ln T, ln rho, s/R, R/cp, ln mu and ln k; and the states that they fit worst."""
     p, h, T, rho, s, cp, mu, k = states.T
     R = outline.eos.gas_constant
     fit = SurfaceFit(breaks, _points(outline, p, h))
-    inverse_cp = R / cp
-    layers = [fit(np.log(T)), fit(np.log(rho)), fit(s / R), fit(inverse_cp)]
-    if outline.eos.has_transport:
-        layers += [fit(np.log(mu)), fit(np.log(k))]
-    return np.stack(layers, axis=-1)
+    layers = [fit(values) for values in (np.log(T), np.log(rho), s / R, R / cp)]
+    misfit = np.abs(fit.at_points(layers[3]) * cp / R - 1)
+    for values in np.log([mu, k]) if outline.eos.has_transport else ():
+        layer = fit(values)
+        # Some transport models have poles, from which a fit would ripple far into sound data.
+        outliers = np.abs(fit.at_points(layer) - values) > _OUTLIER
+        if outliers.any():
+            layer = fit(np.where(outliers, np.nan, values))
+        layers.append(np.clip(layer, np.nanmin(values) - 3, np.nanmax(values) + 3))
+        misfit = np.maximum(misfit, np.abs(fit.at_points(layers[-1]) - values))
+    return np.stack(layers, axis=-1), states[~(misfit < 2e-3)]
 
 
 def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> Table:
@@ -120,7 +123,7 @@ def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) ->
         "landmarks": fit_curves(outline.breaks, landmarks),
         "surface_tension": np.maximum(tension, _LEAST_SURFACE_TENSION)[:, None],
         # Used as coefficients, the values give a curve that does not overshoot at corners.
-        "T_min": np.array([[outline.lowest_temperature(float(at))] for at in p]),
+        "T_min": outline.T_min[:, None],
     }
 
 

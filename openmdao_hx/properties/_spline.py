@@ -1,23 +1,13 @@
 """B-splines that CasADi expressions can call."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
 
 from ..core.smooth import Expr, smooth_clip
-
-
-def column(x: Expr) -> Expr:
-    """A CasADi column from a number, an array or an expression."""
-    return ca.vec(x if isinstance(x, ca.SX | ca.MX) else ca.DM(x))
-
-
-def spread(value: Expr, *others: Expr) -> Expr:
-    """`value`, repeated if it is a scalar and one of the other columns is not."""
-    value = column(value)
-    rows = max(other.shape[0] for other in others)
-    return ca.repmat(value, rows, 1) if value.shape[0] == 1 and rows > 1 else value
+from ._opaque import Opaque, column
 
 
 def knot_vector(breaks: np.ndarray, degree: int = 3) -> np.ndarray:
@@ -25,32 +15,72 @@ def knot_vector(breaks: np.ndarray, degree: int = 3) -> np.ndarray:
     return np.pad(breaks, degree, mode="edge")
 
 
+def clamp(x: Expr, lower: float, upper: float) -> Expr:
+    """Limit `x`. Unlike `clip`, it keeps its whole derivative right at a limit."""
+    return ca.if_else(x < lower, lower, ca.if_else(x > upper, upper, x))
+
+
 def held_within(x: Expr, breaks: np.ndarray, lower: float, upper: float) -> Expr:
     """`x` itself from `lower` to `upper`; beyond them it comes smoothly to rest at the end breaks."""
-    return smooth_clip(x, breaks[0], breaks[-1], min(lower - breaks[0], breaks[-1] - upper))
+    first, last = float(breaks[0]), float(breaks[-1])
+    return smooth_clip(x, first, last, min(lower - first, last - upper))
 
 
 class Spline:
-    """A tensor-product spline; `coefficients` has one axis per coordinate, then one for the outputs."""
+    """A tensor-product spline; `coefficients` has one axis per coordinate, then one for the outputs.
+
+    The degree follows from the sizes. Beyond the breaks the values stay as they are at the edge.
+    """
 
     def __init__(self, breaks: Sequence[np.ndarray], coefficients: np.ndarray) -> None:
-        degrees = [size - len(axis) + 1 for size, axis in zip(coefficients.shape, breaks, strict=False)]
-        self._bounds = [(float(axis[0]), float(axis[-1])) for axis in breaks]
-        self._function = ca.Function.bspline(
-            "table",
-            [knot_vector(axis, degree).tolist() for axis, degree in zip(breaks, degrees, strict=True)],
-            np.moveaxis(coefficients, -1, 0).ravel(order="F").tolist(),
+        self._breaks = breaks
+        self._coefficients = coefficients
+
+    def __call__(self, *coordinates: Expr, only_if: Expr = None) -> list[Expr]:
+        """One column per output. Where `only_if` is false they are zero, and cost next to nothing."""
+        # CasADi answers zero outside the knots, even by one rounding error.
+        inside = [
+            clamp(column(x), float(axis[0]), float(axis[-1]))
+            for x, axis in zip(coordinates, self._breaks, strict=True)
+        ]
+        return self._look_up(*inside) if only_if is None else self._look_up_if(*inside, only_if)
+
+    @cached_property
+    def _values_and_slopes(self) -> tuple[ca.MX, ca.MX, ca.MX]:
+        point = ca.MX.sym("point", len(self._breaks))
+        slopes = [self._node(point, self._slope(axis)) for axis in range(len(self._breaks))]
+        return point, self._node(point, self._coefficients), ca.horzcat(*slopes)
+
+    @cached_property
+    def _look_up(self) -> Opaque:
+        return Opaque(*self._values_and_slopes)
+
+    @cached_property
+    def _look_up_if(self) -> Opaque:
+        point, values, slopes = self._values_and_slopes
+        zeros = [ca.MX.zeros(*values.shape), ca.MX.zeros(*slopes.shape)]
+        branches = ca.Function("needed", [point], [values, slopes]), ca.Function("skipped", [point], zeros)
+        needed = ca.MX.sym("needed")
+        values, slopes = ca.Function.if_else("either", *branches)(needed, point)
+        return Opaque(ca.vertcat(point, needed), values, ca.horzcat(slopes, zeros[0]))
+
+    def _degrees(self, coefficients: np.ndarray) -> list[int]:
+        return [size - len(axis) + 1 for size, axis in zip(coefficients.shape, self._breaks, strict=False)]
+
+    def _slope(self, axis: int) -> np.ndarray:
+        """Coefficients of the derivative along one coordinate, a spline of one degree less."""
+        degree = self._degrees(self._coefficients)[axis]
+        knots = knot_vector(self._breaks[axis], degree - 1)
+        steps = np.diff(np.moveaxis(self._coefficients, axis, -1))
+        return np.moveaxis(degree * steps / (knots[degree:] - knots[:-degree]), -1, axis)
+
+    def _node(self, point: ca.MX, coefficients: np.ndarray) -> ca.MX:
+        degrees = self._degrees(coefficients)
+        return ca.bspline(
+            point,
+            ca.DM(np.moveaxis(coefficients, -1, 0).ravel(order="F").tolist()),
+            [knot_vector(axis, degree).tolist() for axis, degree in zip(self._breaks, degrees, strict=True)],
             degrees,
             coefficients.shape[-1],
-            {"never_inline": True, "lookup_mode": ["binary"] * len(breaks)},
+            {"lookup_mode": ["binary"] * len(degrees)},
         )
-
-    def __call__(self, *coordinates: Expr) -> list[Expr]:
-        """One column per output."""
-        # CasADi answers zero outside the knots, even by one rounding error.
-        columns = [
-            column(ca.if_else(x < lower, lower, ca.if_else(x > upper, upper, x)))
-            for x, (lower, upper) in zip(coordinates, self._bounds, strict=True)
-        ]
-        points = ca.horzcat(*(spread(x, *columns) for x in columns))
-        return ca.horzsplit(self._function(points.T).T)

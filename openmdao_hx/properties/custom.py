@@ -3,7 +3,7 @@
 import casadi as ca
 
 from ..core.smooth import Expr, smooth_max
-from ._spline import column, spread
+from ._opaque import column, spread
 from .fluid import Fluid, Limits, State
 
 

@@ -3,6 +3,10 @@
 All methods take numbers or CasADi SX columns, in SI units, and work element by element. Values
 and derivatives are finite for any finite enthalpy and any positive pressure, so that a solver may
 pass through states that `limits` would refuse.
+
+First derivatives are exact; second derivatives of tabulated properties are NaN. Do not pass the
+expressions to `casadi.cse` or the `cse` option, which serialise a whole table at every look-up and so
+take seconds.
 """
 
 from abc import ABC, abstractmethod

@@ -3,13 +3,13 @@
 import functools
 
 from ._names import pure_name
-from ._pure import PureFluid
+from ._pure import load_pure_fluid
 from .custom import CustomFluid
 from .fluid import Fluid
 
 __all__ = ["CustomFluid", "as_fluid"]
 
-_pure_fluid = functools.cache(PureFluid)
+_pure_fluid = functools.cache(load_pure_fluid)
 
 
 def as_fluid(value: str | Fluid) -> Fluid:
