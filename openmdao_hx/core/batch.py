@@ -14,12 +14,13 @@ class BatchFunction:
     """Maps each row of a table of symbol values to a row of expression values.
 
     An ordinary CasADi call spends most of its time converting arguments, so this one goes through
-    a buffer. A matrix is flattened row by row.
+    a buffer. A matrix is flattened row by row. Common subexpressions are not merged: CasADi would
+    serialise a fluid's whole table at every look-up to compare it, which takes minutes.
     """
 
     def __init__(self, symbols: ca.SX, *expressions: Expr) -> None:
         flat = ca.vertcat(ca.SX(0, 1), *(ca.vec(ca.densify(ca.SX(e)).T) for e in expressions))
-        self._function = ca.Function("batch", [symbols], [flat], {"cse": True})
+        self._function = ca.Function("batch", [symbols], [flat])
         self._width = flat.numel()
         self._buffer = lru_cache(maxsize=256)(self._new_buffer)
 

@@ -69,7 +69,10 @@ class Equations:
     def dependence(self) -> np.ndarray:
         """Which result columns can depend on which arguments, whatever shortcuts are taken."""
         pattern, through_unknowns = self._cheapest.dependence
-        return pattern | through_unknowns[:, None] if self.definition.shortcuts else pattern
+        pattern = pattern | (through_unknowns[:, None] & bool(self.definition.shortcuts))
+        for columns in self.columns.values():
+            pattern[columns] = pattern[columns].any(axis=0)
+        return pattern
 
     def _program(self, shortcuts: tuple[bool, ...]) -> Program:
         if shortcuts not in self._programs:

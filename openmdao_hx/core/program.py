@@ -25,7 +25,7 @@ class _BalanceSolver:
         self._columns = columns
         fields = ("guess", "max_step", "lower", "upper")
         self._start = BatchFunction(symbols, *(getattr(u, name) for name in fields for u in balance.unknowns))
-        residuals = ca.cse(balance.residuals)
+        residuals = balance.residuals
         self._linearise = BatchFunction(symbols, residuals, ca.jacobian(residuals, symbols[columns]))
 
     def __call__(self, table: np.ndarray) -> np.ndarray:
@@ -86,7 +86,7 @@ class Program:
 
     @cached_property
     def _differentiate(self) -> BatchFunction:
-        expressions = ca.cse(ca.vertcat(self._results, self._exact_residuals))
+        expressions = ca.vertcat(self._results, self._exact_residuals)
         return BatchFunction(self._symbols, ca.jacobian(expressions, self._symbols[self._exact_columns]))
 
     def new_table(self, arguments: np.ndarray) -> np.ndarray:

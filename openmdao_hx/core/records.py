@@ -87,6 +87,7 @@ class Definition:
     balances: list[Balance] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     ranges: list[tuple[str, Range]] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
     shortcuts: list[Shortcut] = field(default_factory=list)
     #: Each port's fluid.
     ports: dict[str, object] = field(default_factory=dict)

@@ -103,7 +103,7 @@ class EquationSystem(Component):
         """Geometry that follows from the operating point, as a sized depth does, has a value per node."""
         if not result.is_geometry:
             return self._length(result)
-        reads = self._equations.dependence[self._equations.columns[result.name]].any(axis=0)
+        reads = self._equations.dependence[self._equations.columns[result.name].start]
         arguments = self._equations.definition.arguments
         return max([self._length(result), *(self._length(arguments[i]) for i in np.flatnonzero(reads))])
 
@@ -115,7 +115,7 @@ class EquationSystem(Component):
         blocks = []
         for result in equations.definition.results:
             columns = equations.columns[result.name]
-            reads = np.flatnonzero(equations.dependence[columns].any(axis=0)).tolist()
+            reads = np.flatnonzero(equations.dependence[columns.start]).tolist()
             blocks.append(
                 (result.name, self._result_length(result), columns, [(i, arguments[i]) for i in reads])
             )
@@ -205,7 +205,9 @@ class EquationSystem(Component):
             found.setdefault((excursion.subject, excursion.limits), []).append(
                 (excursion.margin, node, excursion.value)
             )
-        lines = []
+        lines = (
+            [f"{self.pathname}: {text}" for text in self._equations.definition.cautions] if solution else []
+        )
         for (subject, limits), cases in found.items():
             _, node, value = min(cases)
             others = len({case[1] for case in cases}) - 1

@@ -12,7 +12,7 @@ from .records import Balance, Check, Definition, Shortcut, Unknown, Variable
 from .smooth import Expr
 
 #: A state this close to a limit of a fluid's data counts as on it: fitted tables are no more exact.
-_LIMIT_SLACK = 1e-4
+LIMIT_SLACK = 1e-4
 
 
 class Variables:
@@ -143,7 +143,7 @@ class Variables:
             (1 - T / limits.T_max, limits.T_max, "{T:K}", "has no data above {limit:K}", T_input),
         ]
         for margin, limit, value, consequence, variable in conditions:
-            margin = ca.if_else(waived, 1.0, margin + _LIMIT_SLACK)
+            margin = ca.if_else(waived, 1.0, margin + LIMIT_SLACK)
             message = f"{where} would be at {value}, but {name} {consequence}"
             self.require(margin, message, blame=variable, p=p, T=T, limit=limit)
         self.note_ranges(where, fluid.ranges(p, T))
@@ -181,11 +181,11 @@ class Variables:
         self._definition.balances.append(Balance(subject, (unknown,), residual(unknown.symbol), True, rough))
         return unknown.symbol
 
-    def enthalpy(self, fluid: PortFluid, p: Expr, T: Expr) -> ca.SX:
+    def enthalpy(self, fluid: PortFluid, p: Expr, T: Expr, *, rough: bool = False) -> ca.SX:
         """The enthalpy at a pressure and temperature."""
         guess = fluid.enthalpy_guess(p, T)
         span = ca.fabs(fluid.enthalpy_guess(p, 1.5 * T) - guess) + 100.0 * T
-        return self.root("the enthalpy", lambda h: fluid.temperature(p, h) / T - 1, guess, span)
+        return self.root("the enthalpy", lambda h: fluid.temperature(p, h) / T - 1, guess, span, rough=rough)
 
     def shortcut(self, likely: Expr) -> Shortcut:
         """Offer a cheaper form of the equations, tried at nodes whose inputs make `likely` true.
@@ -222,6 +222,10 @@ class Variables:
     def note_ranges(self, where: str, ranges: Iterable[Range]) -> None:
         """Report it when a quantity leaves the range of its correlation."""
         self._definition.ranges.extend((where, span) for span in ranges)
+
+    def caution(self, text: str) -> None:
+        """A weakness of the model that holds at every node, and is listed with the range warnings."""
+        self._definition.cautions.append(text)
 
     def output_range_margin(self) -> None:
         """Give the least margin of all ranges noted so far as the output `range_margin`."""

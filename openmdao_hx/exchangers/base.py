@@ -1,0 +1,151 @@
+"""The options, ports and results that every two-stream exchanger has."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import casadi as ca
+import numpy as np
+
+from ..core.component import EquationComponent
+from ..core.ranges import Range
+from ..core.records import Shortcut
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from ..properties.lookup import as_fluid
+from ..properties.options import declare_fluid
+from .layout import ARRANGEMENTS
+from .profile import report_profile
+from .solve import Solved
+from .streams import Path, Stream, single_phase_margin, stays_single_phase
+from .targets import GIVENS, Target, declare_target
+from .trial import Pair
+
+MAX_CELLS = 100
+SIDES = ("hot", "cold")
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The pair of streams, and the single-phase shortcuts that its solution must bear out."""
+
+    pair: Pair
+    shortcuts: dict[str, Shortcut]
+
+    def confirm(self, solved: Solved) -> None:
+        """A single-phase stream must stay so at this solution, and at the most duty too."""
+        for path, losses in zip(solved.trial.paths, solved.felt_losses, strict=True):
+            stream = path.stream
+            if stream.single_phase and stream.side in self.shortcuts:
+                for reach in (path, Path(stream, solved.most_duty, losses)):
+                    self.shortcuts[stream.side].valid_while(single_phase_margin(reach))
+
+
+class TwoStreamHX(EquationComponent):
+    """Base of the exchangers: a subclass supplies the body, and this the thermal model."""
+
+    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid", "cold_in": "cold_fluid"}
+    outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid", "cold_out": "cold_fluid"}
+
+    #: The arrangements that the topology allows, its default first.
+    _arrangements: ClassVar[tuple[str, ...]] = ARRANGEMENTS
+    #: The default fluid and mass flow of each side.
+    _default_streams: ClassVar[dict[str, tuple[str, float]]] = {"hot": ("Air", 1.0), "cold": ("Air", 1.2)}
+
+    def initialize(self) -> None:
+        options = self.options
+        for side in SIDES:
+            declare_fluid(
+                options, f"{side}_fluid", f"Fluid of the {side} stream", self._default_streams[side][0]
+            )
+        options.declare(
+            "arrangement",
+            self._arrangements[0],
+            values=self._arrangements,
+            desc="How the streams pass each other",
+        )
+        options.declare(
+            "cells",
+            6,
+            types=(int, np.integer),
+            lower=1,
+            upper=MAX_CELLS,
+            desc="Cells of equal duty in each zone; zones end where a stream meets a saturation line",
+        )
+        options.declare(
+            "mode", "rate", values=("rate", "size"), desc="Find the duty of a core, or the core for a duty"
+        )
+        options.declare(
+            "given", "Q", values=GIVENS, desc="In size mode, what the input <given>_target prescribes"
+        )
+        options.declare(
+            "profile", False, types=bool, desc="Add the profile:* outputs, the states along the core"
+        )
+
+    def _declare_streams(self, v: Variables) -> Sides:
+        flows = {
+            side: v.inlet(
+                f"{side}_in", as_fluid(self.options[f"{side}_fluid"]), self._default_streams[side][1], T=T
+            )
+            for side, T in zip(SIDES, (360.0, 300.0), strict=True)
+        }
+        hot_gives = v.shortcut(flows["hot"].T >= flows["cold"].T).taken
+        streams, shortcuts = [], {}
+        for side, other in (SIDES, SIDES[::-1]):
+            flow = flows[side]
+            single_phase = not flow.fluid.has_dome
+            # A profile has the same number of points at every node, so it keeps all the zones.
+            if flow.fluid.has_dome and not self.options["profile"]:
+                shortcuts[side] = v.shortcut(stays_single_phase(flow, flows[other].T))
+                single_phase = shortcuts[side].taken
+            streams.append(Stream(side, flow, (side == "hot") == hot_gives, single_phase))
+        giver, taker = streams if hot_gives else streams[::-1]
+        return Sides(Pair(giver, taker, int(self.options["cells"])), shortcuts)
+
+    def _declare_target(self, v: Variables, pair: Pair) -> Target:
+        return declare_target(v, self.options["given"], pair, self.options["arrangement"] != "parallel")
+
+    def _report(
+        self, v: Variables, sides: Sides, solved: Solved, losses: dict[str, Expr], scale: Expr = 1.0
+    ) -> None:
+        """Give the outlets and the thermal results. `losses` are in Pa; `scale` thins the duty."""
+        trial, pair = solved.trial, sides.pair
+        duty = trial.grid.giver.duty
+        scale = scale * pair.inlet_difference / pair.span
+        direction = 1.0 if pair.giver.side == "hot" else -1.0
+
+        streams = {stream.side: stream for stream in pair.streams}
+        for side, other in (SIDES, SIDES[::-1]):
+            stream = streams[side]
+            dp = losses[side] * stream.presence
+            h = stream.inlet.h + stream.sign * duty / stream.mdot * streams[other].presence * scale
+            v.outlet(f"{side}_out", stream.inlet.with_state(stream.inlet.p - dp, h))
+            v.output(f"dp_{side}", dp, "Pa", f"Loss of total pressure of the {side} stream")
+
+        heat = direction * duty * pair.presence * scale
+        v.output("Q", heat, "W", "Heat passed from the hot stream to the cold")
+        v.output(
+            "effectiveness",
+            duty / solved.most_duty,
+            None,
+            "Duty over what these streams would exchange in an endless counterflow core",
+        )
+        changes = [ca.fabs(curve.nodes[0] - curve.nodes[-1]) for curve in trial.grid.curves]
+        description = "The larger of the two temperature changes, over the inlet difference"
+        v.output("temperature_effectiveness", ca.fmax(*changes) / pair.span, None, description)
+        v.output(
+            "pinch", trial.pinch * pair.inlet_difference / pair.span, "K", "Least temperature difference"
+        )
+        _check_ignored_shift(v, solved.ignored_shift * pair.presence, pair)
+        sides.confirm(solved)
+        if self.options["profile"]:
+            report_profile(v, trial, heat)
+
+
+def _check_ignored_shift(v: Variables, shift: Expr, pair: Pair) -> None:
+    message = (
+        "pressure loss alone would move the temperatures by {shift:K} more than the inlet difference of "
+        "{span:K} allows for, so heat would flow both ways in the core"
+    )
+    v.require(1 - shift / 1.0, message, shift=shift, span=pair.inlet_difference)
+    quantity = "temperature change by pressure loss left out (K)"
+    v.note_ranges("core", [Range("the model of one-way heat flow", quantity, shift, upper=0.05)])

@@ -1,0 +1,41 @@
+"""What the thermal model needs to know of the hardware between two streams."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..core.smooth import Expr
+from .cells import Grid
+from .layout import Layout
+from .streams import Path
+
+
+class Loss(NamedTuple):
+    """A stream's loss of total pressure (Pa), and weights that say how it is spread over the cells."""
+
+    total: Expr
+    weights: Expr
+
+
+@dataclass
+class Transfer:
+    """Heat transfer at some positions of a grid."""
+
+    grid: Grid
+    positions: Expr
+    #: What the whole core would conduct (W/K) in the conditions at each position.
+    conductance: Expr
+
+
+class Body(ABC):
+    """An exchanger of one size."""
+
+    layout: Layout
+
+    @abstractmethod
+    def transfer(self, grid: Grid, positions: Expr, difference: Expr) -> Transfer:
+        """Heat transfer at `positions`, where the streams are `difference` apart."""
+
+    @abstractmethod
+    def loss(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> Loss:
+        """The loss along `path`, if its cells take `shares` of the core and it loses `assumed` of its pressure."""

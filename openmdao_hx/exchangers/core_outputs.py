@@ -1,0 +1,126 @@
+"""The outputs that any solved core gives: masses, areas, wall temperatures and figures of merit."""
+
+import casadi as ca
+
+from ..core.ranges import Range
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from ..correlations import goodness
+from .base import SIDES
+from .film import Film
+from .hardware import Core, WallTransfer
+from .profile import from_hot_inlet
+from .trial import Trial
+
+
+def report_mass(v: Variables, core: Core, trial: Trial, casing_thickness: Expr, support_volume: Expr) -> None:
+    parts = {
+        "core": (core.metal_volume, "Mass of the plates, tubes and fins"),
+        "casing": (core.casing_area * casing_thickness, "Mass of the casing"),
+        "support": (support_volume, "Mass of the support plates"),
+    }
+    for name, (volume, description) in parts.items():
+        v.output(f"{name}_mass", core.material.density * volume, "kg", description, geometry=True)
+    dry = core.material.density * sum(volume for volume, _ in parts.values())
+    v.output("mass", dry, "kg", "Dry mass: core, casing and supports", geometry=True)
+
+    assert isinstance(trial.transfer, WallTransfer)
+    films = trial.transfer.films
+    charges = {
+        side: core.passages[side].volume * ca.sum1(trial.shares * films[side].density) for side in SIDES
+    }
+    v.output("fluid_mass", sum(charges.values()), "kg", "Mass of both fluids in the core")
+    for side in SIDES:
+        v.output(f"{side}_fluid_mass", charges[side], "kg", f"Mass of the {side} fluid in the core")
+
+
+def report_areas(v: Variables, core: Core) -> None:
+    v.output("volume", core.volume, "m**3", "Volume of the core", geometry=True)
+    for side in SIDES:
+        passage = core.passages[side]
+        for name, value, units, description in (
+            ("area", passage.area, "m**2", "Wetted area"),
+            ("flow_area", passage.flow_area, "m**2", "Narrowest flow area"),
+            ("hydraulic_diameter", passage.diameter, "m", "Hydraulic diameter"),
+        ):
+            v.output(f"{side}_{name}", value, units, f"{description} of the {side} side", geometry=True)
+
+
+#: Milten's three parameters, which `GenericHX` takes as inputs and the other topologies report.
+GENERIC_PARAMETERS = {
+    "void_ratio": "Volume of the hot passages over that of the cold",
+    "area_ratio": "Wetted area of the hot side over that of the cold",
+    "solid_fraction": "Share of the core's volume that is metal",
+}
+
+
+def report_generic_parameters(v: Variables, core: Core) -> None:
+    hot, cold = (core.passages[side] for side in SIDES)
+    values = hot.volume / cold.volume, hot.area / cold.area, core.metal_volume / core.volume
+    for (name, description), value in zip(GENERIC_PARAMETERS.items(), values, strict=True):
+        v.output(name, value, None, description, geometry=True)
+
+
+def report_walls(v: Variables, core: Core, trial: Trial, with_profile: bool) -> None:
+    """Judged at the cell boundaries, which include both ends, where conditions are most extreme."""
+    grid, pair = trial.grid, trial.pair
+    differences = ca.vertcat(trial.differences.start, trial.differences.end[-1])
+    transfer = core.transfer(grid, grid.nodes, differences * pair.inlet_difference / pair.span + 1e-12)
+    for side in SIDES:
+        v.note_ranges(f"{side} side", transfer.films[side].ranges(transfer.heat_fluxes[side]))
+        if with_profile:
+            wall = from_hot_inlet(grid, transfer.wall_temperatures[side])
+            v.output(f"profile:T_wall_{side}", wall, "K", f"Temperature of the wall's {side} face")
+    v.note_ranges("core", [*core.material.conductivity_range(transfer.metal_temperature), *core.ranges])
+
+    giver = pair.giver
+    wall = transfer.wall_temperatures[giver.side]
+    margin = ca.mmin(wall - giver.fluid.limits(transfer.films[giver.side].pressure).T_min)
+    description = (
+        "Coldest wall that the cooled stream touches, less its freezing point or the foot of its data"
+    )
+    v.output("freezing_margin", margin, "K", description)
+    v.output("T_wall_max", ca.mmax(wall), "K", "Temperature of the hottest wall")
+    v.note_ranges(
+        f"{giver.side} side", [Range("a wall free of ice", "freezing margin (K)", margin, lower=0.0)]
+    )
+
+
+def report_goodness(v: Variables, core: Core, trial: Trial) -> None:
+    """Each surface's figures of merit in single-phase flow at half the duty, per volume of the whole core."""
+    paths = {path.stream.side: path for path in trial.paths}
+    for side in SIDES:
+        passage = core.passages[side]
+        film = Film(passage, paths[side], 0.5)
+        state, diameter = film.state, passage.diameter
+        Re, Pr = film.flux * diameter / state.mu, state.prandtl
+        j, f, _ = passage.surface(film.flux, state.mu, Pr)
+        efficiency = passage.efficiency(film.coefficient(0.0), core.material.conductivity_at(state.T))
+        shape = {"sigma": diameter * passage.area / core.volume / 4, "surface_efficiency": efficiency}
+        solid = {"solid_density": core.material.density, "solid_fraction": core.metal_volume / core.volume}
+        pumping = goodness.pumping_power_density(
+            f, Re, rho=state.rho, mu=state.mu, diameter=diameter, sigma=shape["sigma"]
+        )
+        conductance = goodness.volume_goodness(j, Re, Pr, k=state.k, diameter=diameter, **shape)
+        energy = goodness.energy_efficiency(j, f, Pr, surface_efficiency=efficiency)
+        mass = goodness.mass_efficiency(j, Re, Pr, rho=state.rho, **shape, **solid)
+        for name, value, units, description in (
+            ("reynolds", Re, None, "Reynolds number on the hydraulic diameter"),
+            ("j", j, None, "Colburn factor"),
+            ("f", f, None, "Fanning friction factor"),
+            ("surface_efficiency", efficiency, None, "Efficiency of fins and base together"),
+            ("area_goodness", goodness.area_goodness(j, f), None, "Area goodness, j / f,"),
+            ("volume_goodness", conductance, "W/m**3/K", "Conductance per volume"),
+            ("pumping_power_density", pumping, "W/m**3", "Friction power per volume"),
+            ("heat_transfer_factor", goodness.heat_transfer_factor(j, Re), None, "LaHaye's J"),
+            ("pumping_power_factor", goodness.pumping_power_factor(f, Re), None, "LaHaye's F"),
+            ("energy_efficiency", energy, None, "Fugmann's energy efficiency"),
+            (
+                "volume_efficiency",
+                goodness.volume_efficiency(j, Re, Pr, **shape),
+                None,
+                "Fugmann's volume efficiency",
+            ),
+            ("mass_efficiency", mass, None, "Fugmann's mass efficiency"),
+        ):
+            v.output(f"{side}_{name}", value, units, f"{description} of the {side} side")

@@ -1,0 +1,200 @@
+"""Corrugated fins between two flat walls, as plate-fin and flat-tube cores both use them."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+import casadi as ca
+
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from ..correlations import fins
+from ..correlations.channels import rectangular_channel
+from ..correlations.entrance import entrance_exit, momentum_factor
+from ..correlations.result import Surface
+from .passage import Passage
+from .phase_change import ENHANCED_CHANNEL, PLAIN_CHANNEL
+
+
+class FinSize(NamedTuple):
+    pitch: float
+    height: float
+    thickness: float
+
+
+class Fins(ABC):
+    """A rectangular corrugation, whose inputs are named `<prefix>fin_pitch` and so on."""
+
+    default_size: ClassVar[FinSize]
+    _phase_change = ENHANCED_CHANNEL
+
+    def __init__(self, v: Variables, prefix: str = "") -> None:
+        self._v, self._prefix = v, prefix
+        default = self.default_size
+        self.pitch = self._length("fin_pitch", default.pitch, "Distance from one fin to the next")
+        self.height = self._length(
+            "fin_height", default.height, "Distance between the walls that the fins join"
+        )
+        self.thickness = self._length("fin_thickness", default.thickness, "Thickness of the fins")
+        for name, limit in (("pitch", self.pitch), ("height", self.height / 2)):
+            words = "the fin pitch" if name == "pitch" else "half the fin height"
+            message = f"{prefix}fin_thickness is {{t:m}}; it must be less than {words}, {{limit:m}}"
+            v.require(
+                0.999 - self.thickness / limit,
+                message,
+                blame=f"{prefix}fin_thickness",
+                t=self.thickness,
+                limit=limit,
+            )
+        #: The clear sides of one channel.
+        self.spacing, self.gap = self.pitch - self.thickness, self.height - self.thickness
+        #: Length of a fin over the length of its channel.
+        self.stretch: Expr = 1.0
+        self._declare_shape()
+
+    def _length(self, name: str, default: float, description: str) -> Expr:
+        return self._v.length(self._prefix + name, default, description)
+
+    @abstractmethod
+    def _declare_shape(self) -> None:
+        """Declare the inputs that are this type's own."""
+
+    @abstractmethod
+    def _surface(self, G_by_mu: Expr, Pr: Expr, length: Expr, tube_pitch: Expr) -> Surface:
+        """j and f, between flat tubes that repeat every `tube_pitch`."""
+
+    @property
+    def _fin_perimeter(self) -> Expr:
+        """Fin area of one channel, per unit of its length."""
+        return 2 * self.gap * self.stretch
+
+    @property
+    def _perimeter(self) -> Expr:
+        return self._fin_perimeter + 2 * self.spacing
+
+    @property
+    def diameter(self) -> Expr:
+        return 4 * self.spacing * self.gap / self._perimeter
+
+    def _end_losses(self, Re: Expr, free_share: Expr) -> tuple[Expr, Expr]:
+        """Interrupted fins keep the velocity profile flat."""
+        return entrance_exit(free_share)
+
+    def metal_volume(self, span: Expr, length: Expr) -> Expr:
+        """Of layers whose widths add up to `span`. The crests lie flat on the walls, and count too."""
+        return span / self.pitch * length * self.thickness * (self.gap * self.stretch + self.pitch)
+
+    def passage(self, span: Expr, length: Expr, face_area: Expr, tube_pitch: Expr | None = None) -> Passage:
+        """Layers whose widths add up to `span`, behind a face of `face_area`."""
+        if tube_pitch is None:
+            # Louvers were measured between tubes, so between plates they get those samples' usual proportion.
+            tube_pitch = 1.2 * self.height
+        channels = span / self.pitch
+        flow_area = channels * self.spacing * self.gap
+
+        def efficiency(h: Expr, k: Expr) -> Expr:
+            # Heat enters from both walls, so none crosses the middle of a fin.
+            fin = fins.fin_efficiency(h, k, self.thickness, self.height / 2 - self.thickness)
+            return 1 - self._fin_perimeter / self._perimeter * (1 - fin)
+
+        return Passage(
+            area=channels * length * self._perimeter,
+            flow_area=flow_area,
+            volume=span * length * self.height - self.metal_volume(span, length),
+            diameter=self.diameter,
+            surface=lambda G, mu, Pr: self._surface(G / mu, Pr, length, tube_pitch),
+            efficiency=efficiency,
+            end_losses=lambda G, mu: self._end_losses(G * self.diameter / mu, flow_area / face_area),
+            phase_change=self._phase_change,
+        )
+
+
+class OffsetStripFins(Fins):
+    default_size = FinSize(1.6e-3, 6e-3, 0.1e-3)
+
+    def _declare_shape(self) -> None:
+        self._strip = self._length("strip_length", 3.2e-3, "Length of one strip along the flow")
+
+    @property
+    def _fin_perimeter(self) -> Expr:
+        return 2 * self.gap + self.thickness * (2 * self.gap + self.spacing) / self._strip
+
+    def _surface(self, G_by_mu: Expr, Pr: Expr, length: Expr, tube_pitch: Expr) -> Surface:
+        shape = {"spacing": self.spacing, "height": self.gap, "thickness": self.thickness}
+        return fins.offset_strip(G_by_mu * self.diameter, **shape, strip_length=self._strip, Pr=Pr)
+
+
+class LouveredFins(Fins):
+    default_size = FinSize(1.6e-3, 8e-3, 0.1e-3)
+
+    def _declare_shape(self) -> None:
+        v, prefix = self._v, self._prefix
+        self._louver_pitch = self._length("louver_pitch", 1.4e-3, "Distance from one louver to the next")
+        self._angle = v.input(
+            f"{prefix}louver_angle",
+            math.radians(27),
+            "rad",
+            "Angle of the louvers to the flow",
+            geometry=True,
+            above=0,
+            below=math.pi / 2,
+        )
+        description = "Length of a louver's cut over the fin height"
+        self._fraction = v.input(
+            f"{prefix}louver_fraction", 0.85, None, description, geometry=True, above=0, at_most=1
+        )
+
+    def _surface(self, G_by_mu: Expr, Pr: Expr, length: Expr, tube_pitch: Expr) -> Surface:
+        return fins.louvered(
+            G_by_mu * self._louver_pitch,
+            louver_angle=self._angle,
+            louver_pitch=self._louver_pitch,
+            louver_length=self._fraction * self.height,
+            fin_pitch=self.pitch,
+            fin_height=self.height,
+            thickness=self.thickness,
+            depth=length,
+            tube_pitch=tube_pitch,
+            diameter=self.diameter,
+        )
+
+
+class WavyFins(Fins):
+    default_size = FinSize(2.25e-3, 8e-3, 0.2e-3)
+
+    def _declare_shape(self) -> None:
+        self._wave_height = self._length("wave_height", 1.5e-3, "Height of the waves, peak to peak")
+        self._wavelength = self._length("wavelength", 10.8e-3, "Length of one wave along the flow")
+        self.stretch = ca.sqrt(1 + (2 * self._wave_height / self._wavelength) ** 2)
+
+    def _surface(self, G_by_mu: Expr, Pr: Expr, length: Expr, tube_pitch: Expr) -> Surface:
+        return fins.wavy(
+            G_by_mu * 2 * self.pitch * self.height / (self.pitch + self.height),
+            fin_pitch=self.pitch,
+            fin_height=self.height,
+            wave_height=self._wave_height,
+            wavelength=self._wavelength,
+            depth=length,
+        )
+
+
+class PlainFins(Fins):
+    default_size = FinSize(1.6e-3, 6e-3, 0.1e-3)
+    _phase_change = PLAIN_CHANNEL
+
+    def _declare_shape(self) -> None:
+        """Pitch, height and thickness say it all."""
+
+    def _surface(self, G_by_mu: Expr, Pr: Expr, length: Expr, tube_pitch: Expr) -> Surface:
+        return rectangular_channel(G_by_mu * self.diameter, Pr, aspect_ratio=self.spacing / self.gap)
+
+    def _end_losses(self, Re: Expr, free_share: Expr) -> tuple[Expr, Expr]:
+        return entrance_exit(free_share, momentum_factor(Re, aspect_ratio=self.spacing / self.gap))
+
+
+FIN_TYPES: dict[str, type[Fins]] = {
+    "offset_strip": OffsetStripFins,
+    "louvered": LouveredFins,
+    "wavy": WavyFins,
+    "plain": PlainFins,
+}

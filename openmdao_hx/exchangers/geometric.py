@@ -1,0 +1,144 @@
+"""The base of exchangers with geometry."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+import casadi as ca
+
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from ..properties.materials import Material, as_material
+from ..properties.options import declare_material
+from .base import SIDES, Sides, TwoStreamHX
+from .core_outputs import report_areas, report_generic_parameters, report_goodness, report_mass, report_walls
+from .hardware import Core
+from .solve import AllowedLosses, Dimension, Solved, rate, size
+from .topology import Box, Topology
+from .trial import Pair
+
+DIMENSIONS = ("width", "height", "depth")
+_LEAST_LENGTH, _MOST_LENGTH = 1e-6, 1e3
+
+
+class GeometricHX(TwoStreamHX):
+    """A subclass declares its own inputs in `_topology`, and says what core they make."""
+
+    _default_box: ClassVar[Box]
+    _default_material: ClassVar[str] = "Al3003"
+    _dimension_descriptions: ClassVar[dict[str, str]]
+    #: `"depth_and_height"` finds the first for the target and the second for the allowed losses.
+    _solvable: ClassVar[tuple[str, ...]] = DIMENSIONS
+    _reports_generic_parameters: ClassVar[bool] = True
+
+    def initialize(self) -> None:
+        super().initialize()
+        options = self.options
+        declare_material(options, self._default_material)
+        options.declare(
+            "solve_for", "depth", values=self._solvable, desc="In size mode, the dimension to find"
+        )
+        description = "Round layers, tubes and plates up to whole numbers, and rate the core that results"
+        options.declare("whole_counts", False, types=bool, desc=description)
+        options.declare(
+            "goodness", False, types=bool, desc="Add each surface's j, f and goodness factors as outputs"
+        )
+
+    def _topology(self, v: Variables, material: Material, pair: Pair) -> Topology:
+        raise NotImplementedError
+
+    def define(self, v: Variables) -> None:
+        sides = self._declare_streams(v)
+        _require_transport(sides.pair)
+        sought = self.options["solve_for"].split("_and_") if self.options["mode"] == "size" else []
+        box, words = self._default_box, self._dimension_descriptions
+        box = replace(
+            box, **{n: v.length(n, getattr(box, n), words[n]) for n in DIMENSIONS if n not in sought}
+        )
+        topology = self._topology(v, as_material(self.options["material"]), sides.pair)
+        topology = _with_fouling_and_headers(v, topology)
+        casing = v.input(
+            "casing_thickness", 0.5e-3, "m", "Thickness of the casing", geometry=True, at_least=0
+        )
+
+        whole = self.options["whole_counts"]
+        if whole:
+            box = topology.round_up(box)
+        if sought:
+            solved = self._size(v, sides.pair, topology, box, sought)
+            box = replace(box, **solved.sizes)
+            if whole:
+                sides.confirm(solved)
+                box = topology.round_up(box)
+        if whole or not sought:
+            solved = rate(v, sides.pair, topology.build(box))
+
+        for name in sought:
+            v.output(name, getattr(box, name), "m", words[name])
+        for name in DIMENSIONS if whole else ():
+            v.output(f"built_{name}", getattr(box, name), "m", f"The {name} with whole counts", geometry=True)
+        self._report_core(v, sides, solved, casing, topology.supports(box, solved.trial))
+        topology.report(box)
+        v.output_range_margin()
+
+    def _size(self, v: Variables, pair: Pair, topology: Topology, box: Box, sought: list[str]) -> Solved:
+        first, *second = (
+            Dimension(name, "m", getattr(self._default_box, name), _LEAST_LENGTH, _MOST_LENGTH)
+            for name in sought
+        )
+        allowed = None
+        if second:
+            limits = {
+                side: v.input(
+                    f"dp_{side}_allowed", 2e4, "Pa", f"Pressure that the {side} stream may lose", above=0
+                )
+                for side in SIDES
+            }
+            allowed = AllowedLosses(second[0], limits)
+        target = self._declare_target(v, pair)
+        return size(v, pair, lambda sizes: topology.build(replace(box, **sizes)), first, target, allowed)
+
+    def _report_core(self, v: Variables, sides: Sides, solved: Solved, casing: Expr, supports: Expr) -> None:
+        trial, core = solved.trial, solved.trial.body
+        assert isinstance(core, Core)
+        losses = {}
+        for path, assumed in zip(trial.paths, solved.losses, strict=True):
+            drop = core.pressure_drop(path, trial.transfer, trial.shares, assumed[-1])
+            drop.refuse_excess(v)
+            losses[path.stream.side] = drop.loss.total
+        self._report(v, sides, solved, losses)
+        v.output("UA", ca.dot(trial.shares, trial.transfer.conductance), "W/K", "Overall conductance")
+        report_mass(v, core, trial, casing, supports)
+        report_areas(v, core)
+        report_walls(v, core, trial, self.options["profile"])
+        if self._reports_generic_parameters:
+            report_generic_parameters(v, core)
+        if self.options["goodness"]:
+            report_goodness(v, core, trial)
+
+
+def _require_transport(pair: Pair) -> None:
+    for stream in pair.streams:
+        if not stream.fluid.has_transport:
+            raise ValueError(
+                f"{stream.side}_fluid: {stream.fluid.name} has no viscosity or conductivity data; "
+                f"supply them with CustomFluid(base={stream.fluid.name!r}, mu=..., k=...)"
+            )
+
+
+def _with_fouling_and_headers(v: Variables, topology: Topology) -> Topology:
+    fouling, headers = {}, {}
+    for side in SIDES:
+        description = f"Fouling resistance of the {side} side"
+        fouling[side] = v.input(f"{side}_fouling", 0.0, "m**2*K/W", description, geometry=True, at_least=0)
+        description = f"Loss in the {side} stream's headers, in dynamic pressures of its passages"
+        headers[side] = v.input(f"{side}_header_loss", 0.0, None, description, geometry=True, at_least=0)
+
+    def build(box: Box) -> Core:
+        core = topology.build(box)
+        passages = {
+            side: replace(passage, fouling=fouling[side], fittings=passage.fittings + headers[side])
+            for side, passage in core.passages.items()
+        }
+        return replace(core, passages=passages)
+
+    return replace(topology, build=build)

@@ -1,0 +1,101 @@
+"""A core of real passages and metal."""
+
+from dataclasses import dataclass, field
+
+import casadi as ca
+
+from ..core.ranges import Range
+from ..core.smooth import Expr
+from ..properties.materials import Material
+from .body import Body, Loss, Transfer
+from .cells import Grid
+from .film import Film, film_at
+from .layout import Layout
+from .passage import Passage
+from .pressure import PressureDrop
+from .streams import Path
+
+
+@dataclass
+class WallTransfer(Transfer):
+    """Heat transfer through two films and the wall between them, keyed by side."""
+
+    films: dict[str, Film]
+    heat_fluxes: dict[str, Expr]
+    wall_temperatures: dict[str, Expr]
+    metal_temperature: Expr
+
+
+@dataclass
+class Core(Body):
+    """What a topology builds from its inputs."""
+
+    layout: Layout
+    passages: dict[str, Passage]
+    material: Material
+    #: The parting wall's area over its thickness (m).
+    wall_shape: Expr
+    #: Metal in the plates, tubes and fins.
+    metal_volume: Expr
+    #: The whole core's volume, and the area of it that a casing covers.
+    volume: Expr
+    casing_area: Expr
+    #: Limits of the topology's own model.
+    ranges: list[Range] = field(default_factory=list)
+
+    def transfer(self, grid: Grid, positions: Expr, difference: Expr) -> WallTransfer:
+        films = [
+            film_at(self.passages[path.stream.side], path, grid.along(path, positions))
+            for path in (grid.giver, grid.taker)
+        ]
+        giver, taker = films
+        # Weighted by the bare films, this is near enough the wall's temperature for its conductivity.
+        giving, taking = (film.coefficient(1e4) * film.passage.area for film in films)
+        metal_temperature = (giving * giver.state.T + taking * taker.state.T) / (giving + taking)
+        k = self.material.conductivity_at(metal_temperature)
+        giver_resistance = giver.resistance(0.0, k)
+        others = giver_resistance + 1 / (k * self.wall_shape)
+
+        heat_flux = _boiling_flux(taker, k, others, difference) if taker.boils else 0.0
+        taker_resistance = taker.resistance(heat_flux, k)
+        conductance = 1 / (others + taker_resistance)
+        heat = conductance * difference
+        sides = [film.path.stream.side for film in films]
+        walls = giver.state.T - heat * giver_resistance, taker.state.T + heat * taker_resistance
+        return WallTransfer(
+            grid,
+            positions,
+            conductance,
+            dict(zip(sides, films, strict=True)),
+            {side: heat / self.passages[side].area for side in sides},
+            dict(zip(sides, walls, strict=True)),
+            metal_temperature,
+        )
+
+    def pressure_drop(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> PressureDrop:
+        assert isinstance(transfer, WallTransfer)
+        runs_backwards = transfer.grid.opposed and not path.stream.is_giver
+        return PressureDrop(transfer.films[path.stream.side], shares, assumed, runs_backwards)
+
+    def loss(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> Loss:
+        return self.pressure_drop(path, transfer, shares, assumed).loss
+
+
+def _boiling_flux(film: Film, k: Expr, other_resistance: Expr, difference: Expr) -> Expr:
+    """The heat flux at which a boiling film, whose coefficient rises with it, carries just that flux.
+
+    In logarithms the relation is nearly straight with a slope under 0.7, so three secant steps
+    settle it to about 1e-4, with no unknown per cell.
+    """
+
+    def carried(log_flux: Expr) -> Expr:
+        return ca.log(
+            difference / (film.passage.area * (other_resistance + film.resistance(ca.exp(log_flux), k)))
+        )
+
+    log_flux, stride = carried(ca.log(1e4)), 0.2
+    for _ in range(3):
+        here = carried(log_flux)
+        slope = (carried(log_flux + stride) - here) / stride
+        log_flux = log_flux + (here - log_flux) / (1 - slope)
+    return ca.exp(log_flux)

@@ -1,0 +1,48 @@
+"""The most heat that two streams can exchange, before they pinch or one leaves its data."""
+
+import casadi as ca
+
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from .streams import Stream
+from .trial import Losses, Pair
+
+
+def duty_at_pinch(
+    v: Variables,
+    pair: Pair,
+    losses: Losses,
+    opposed: bool = True,
+    *,
+    pinch: Expr = 0.0,
+    guess: Expr | None = None,
+    rough: bool = False,
+) -> Expr:
+    """The duty at which the least temperature difference, wherever it lies, falls to `pinch`."""
+    if guess is None:
+        rates = [s.mdot * s.state(s.inlet.p, s.inlet.h).cp for s in pair.streams]
+        guess = ca.fmin(*rates) * (pair.span - pinch)
+
+    def overshoot(log_duty: Expr) -> Expr:
+        return (pinch - pair.grid(ca.exp(log_duty), losses, opposed).pinch) / pair.span
+
+    return ca.exp(v.root("the duty at the pinch", overshoot, ca.log(guess), rough=rough))
+
+
+def duty_at_data_limit(stream: Stream) -> Expr:
+    """The duty that takes a giver to the foot of its data, often freezing, or a taker to the top."""
+    fluid, p = stream.fluid, stream.inlet.p
+    limits = fluid.limits(p)
+    T = limits.T_min if stream.is_giver else limits.T_max
+    h = fluid.enthalpy_guess(p, T)
+    for _ in range(2):
+        state = fluid.state(p, h)
+        h = h + state.cp * (T - state.T)
+    return stream.sign * stream.mdot * (h - stream.inlet.h)
+
+
+def data_limit_words(stream: Stream) -> str:
+    """Ends the sentence "... before the "."""
+    name = stream.fluid.name.replace("{", "{{").replace("}", "}}")
+    event = stream.fluid.limits(1e5).below_T_min if stream.is_giver else "leaves its property data"
+    return f"{stream.side} stream ({name}) {event}"

@@ -1,0 +1,38 @@
+"""One side of a core: its areas, and the correlations of its surface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..core.smooth import Expr
+from ..correlations.result import Surface
+from .phase_change import ENHANCED_CHANNEL, PhaseChange
+
+
+def _bare(h: Expr, k: Expr) -> Expr:
+    return 1.0
+
+
+def _no_end_losses(G: Expr, mu: Expr) -> tuple[Expr, Expr]:
+    return 0.0, 0.0
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Everything that one stream flows through."""
+
+    #: Wetted area, fins included.
+    area: Expr
+    #: The narrowest cross-section, on which the mass flux G is reckoned.
+    flow_area: Expr
+    volume: Expr
+    diameter: Expr
+    #: j and f from G, viscosity and Prandtl number. Friction loses f (area / flow_area) G^2 / (2 rho).
+    surface: Callable[[Expr, Expr, Expr], Surface]
+    #: Efficiency of the whole surface from the film coefficient and the metal's conductivity.
+    efficiency: Callable[[Expr, Expr], Expr] = _bare
+    #: Entrance and exit loss coefficients from G and viscosity.
+    end_losses: Callable[[Expr, Expr], tuple[Expr, Expr]] = _no_end_losses
+    phase_change: PhaseChange = ENHANCED_CHANNEL
+    fouling: Expr = 0.0
+    #: Loss coefficient of headers and bends.
+    fittings: Expr = 0.0

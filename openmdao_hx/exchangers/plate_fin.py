@@ -1,0 +1,93 @@
+"""The plate-fin core: finned layers of the two streams in turn, parted by plates."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from ..core.ranges import Range
+from ..core.variables import Variables
+from ..properties.materials import Material
+from .base import SIDES
+from .catalogue import SURFACES
+from .fins import FIN_TYPES
+from .geometric import GeometricHX
+from .hardware import Core
+from .layout import Layout
+from .topology import Box, Topology, whole_multiple
+from .trial import Pair
+
+
+class PlateFinHX(GeometricHX):
+    """A plate-fin exchanger with offset-strip, louvered, wavy or plain fins on either side.
+
+    Layers stack along `height`. The cold stream runs along `depth`; the hot one does too, except in
+    crossflow, where it runs along `width`.
+    """
+
+    _arrangements: ClassVar[tuple[str, ...]] = ("crossflow", "counterflow", "parallel")
+    _default_box = Box(width=0.3, height=0.6, depth=0.2)
+    _dimension_descriptions: ClassVar[dict[str, str]] = {
+        "width": "Core width: in crossflow, the hot stream's length",
+        "height": "Core height, along which the layers stack",
+        "depth": "Core depth: the cold stream's length",
+    }
+
+    def initialize(self) -> None:
+        super().initialize()
+        for side in SIDES:
+            self.options.declare(
+                f"{side}_surface",
+                "offset_strip",
+                values=(*FIN_TYPES, *SURFACES),
+                desc=f"Fins of the {side} side: a type, or a Kays and London surface, which presets their size",
+            )
+
+    def _equation_options(self) -> dict[str, Any]:
+        return super()._equation_options() | {f"{side}_surface": self._fin_type(side) for side in SIDES}
+
+    def _presets(self) -> dict[str, float]:
+        return {
+            f"{side}_{name}": size
+            for side in SIDES
+            for name, size in SURFACES.get(self.options[f"{side}_surface"], {}).items()
+        }
+
+    def _fin_type(self, side: str) -> str:
+        surface = self.options[f"{side}_surface"]
+        return "offset_strip" if surface in SURFACES else surface
+
+    def _topology(self, v: Variables, material: Material, pair: Pair) -> Topology:
+        plate = v.length("plate_thickness", 0.5e-3, "Thickness of the parting plates")
+        fins = {side: FIN_TYPES[self._fin_type(side)](v, f"{side}_") for side in SIDES}
+        pair_pitch = fins["hot"].height + fins["cold"].height + 2 * plate
+        crossflow = self.options["arrangement"] == "crossflow"
+
+        def build(box: Box) -> Core:
+            pairs = box.height / pair_pitch
+            plate_area = 2 * pairs * box.width * box.depth
+            passages, metal = {}, plate_area * plate
+            for side, own in fins.items():
+                across, along = (
+                    (box.depth, box.width) if crossflow and side == "hot" else (box.width, box.depth)
+                )
+                passages[side] = own.passage(pairs * across, along, across * box.height)
+                metal += own.metal_volume(pairs * across, along)
+            return Core(
+                Layout(self.options["arrangement"]),
+                passages,
+                material,
+                wall_shape=plate_area / plate,
+                metal_volume=metal,
+                volume=box.volume,
+                casing_area=2 * box.depth * (box.width if crossflow else box.width + box.height),
+                ranges=[Range("the plate-fin model", "layers of each stream", pairs, lower=1.999)],
+            )
+
+        def round_up(box: Box) -> Box:
+            return replace(box, height=whole_multiple(box.height, pair_pitch))
+
+        def report(box: Box) -> None:
+            v.output(
+                "layers", box.height / pair_pitch, None, "Number of layers of each stream", geometry=True
+            )
+
+        return Topology(build, round_up, report)

@@ -1,0 +1,99 @@
+"""A stream's loss of total pressure through a passage, and the limits on it."""
+
+from functools import cached_property
+
+import casadi as ca
+
+from ..core.ranges import Range
+from ..core.smooth import Expr, clip, smooth_max
+from ..core.variables import Variables
+from ..properties.fluid import State
+from .body import Loss
+from .film import Film
+from .streams import LEAST_PRESSURE
+
+#: Densities are taken at the total state, which understates the loss by about M^2 / 2.
+_HIGHEST_MACH = 0.3
+
+
+class _Station:
+    """The inlet or the outlet of a passage."""
+
+    def __init__(self, film: Film, x: float) -> None:
+        self.p = film.path.pressure(x)
+        self.state: State = film.path.state(x)
+        gas_constant = self.p / (self.state.rho * self.state.T)
+        gamma = clip(1 / ca.fmax(1 - gas_constant / self.state.cp, 0.1), 1.02, 5 / 3)
+        # Only the vapour compresses, so G^2 void / (gamma rho p) is the Mach number squared.
+        self._mach_by_pressure = film.flux * ca.sqrt(
+            (self.state.void + 1e-12) * self.p / (gamma * self.state.rho)
+        )
+        #: The total pressure at which this flux would be sonic.
+        self.choking_pressure = self._mach_by_pressure * ((gamma + 1) / 2) ** ((gamma + 1) / (2 * gamma - 2))
+
+    @property
+    def mach(self) -> Expr:
+        return self._mach_by_pressure / self.p
+
+
+class PressureDrop:
+    """Friction, acceleration, entrance, exit and fittings, given that `assumed` of the pressure is lost.
+
+    The film's properties were taken at a pressure that is linear in duty, but friction goes with
+    area. Each cell's vapour is therefore expanded to the pressure that the losses upstream leave it.
+    """
+
+    def __init__(self, film: Film, shares: Expr, assumed: Expr, runs_backwards: bool) -> None:
+        self._film, self._shares, self._assumed, self._runs_backwards = film, shares, assumed, runs_backwards
+        self._inlet, self._outlet = _Station(film, 0.0), _Station(film, 1.0)
+
+    @cached_property
+    def loss(self) -> Loss:
+        film, inlet, outlet = self._film, self._inlet, self._outlet
+        # Held at the point of choking, the loss stops feeding on itself: a solution exists, and is refused.
+        floor = ca.fmin(ca.fmax(0.9 * outlet.choking_pressure / inlet.p, 0.5 * LEAST_PRESSURE), 0.9)
+        lost = 1 - smooth_max(1 - self._assumed, floor, 0.1 * floor)
+
+        weights = self._shares * film.friction
+        fractions = weights / ca.sum1(weights)
+        ends = ca.cumsum(fractions), ca.cumsum(fractions) - fractions
+        # The square of a gas's pressure falls in step with friction, so a cell's mean is that of its ends.
+        squares = [1 - (1 - end if self._runs_backwards else end) * lost * (2 - lost) for end in ends]
+        pressure = inlet.p * (ca.sqrt(squares[0]) + ca.sqrt(squares[1])) / 2
+        weights = weights * (film.pressure / pressure) ** film.state.void
+
+        volume_in = 1 / inlet.state.rho
+        volume_out = (outlet.p / (inlet.p * (1 - lost))) ** outlet.state.void / outlet.state.rho
+        entrance, _ = film.passage.end_losses(film.flux, inlet.state.mu)
+        _, exit_ = film.passage.end_losses(film.flux, outlet.state.mu)
+        fittings = film.passage.fittings / 2
+        heads = (entrance + fittings - 1) * volume_in + (exit_ + fittings + 1) * volume_out
+        return Loss(ca.sum1(weights) + film.flux**2 / 2 * heads, weights)
+
+    def refuse_excess(self, v: Variables) -> None:
+        """Refuse a choked passage, and a loss that the inlet pressure cannot pay."""
+        stream, inlet, outlet = self._film.path.stream, self._inlet, self._outlet
+        side, total = stream.side, self.loss.total
+        v.require(
+            1 - inlet.choking_pressure / inlet.p,
+            f"the {side} passage is choked at its inlet: it can pass {{most:kg/s}}, not {{mdot:kg/s}}",
+            most=stream.mdot * inlet.p / inlet.choking_pressure,
+            mdot=stream.mdot,
+        )
+        v.require(
+            1 - LEAST_PRESSURE - total / inlet.p,
+            f"the {side} stream's pressure loss would be {{loss:Pa}} or more, and its inlet pressure is {{p:Pa}}",
+            loss=total,
+            p=inlet.p,
+        )
+        v.require(
+            (inlet.p - total - outlet.choking_pressure) / inlet.p,
+            f"the {side} passage is choked at its outlet: the pressure loss leaves {{left:Pa}} or less, "
+            "and this flow needs {needed:Pa}",
+            left=inlet.p - total,
+            needed=outlet.choking_pressure,
+        )
+        mach = Range(
+            "the pressure loss model", "Mach number", ca.vertcat(inlet.mach, outlet.mach), upper=_HIGHEST_MACH
+        )
+        v.note_ranges(f"{side} side", [mach])

@@ -1,0 +1,123 @@
+"""A stream's path through an exchanger, told by the share `x` of the duty that it has exchanged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import casadi as ca
+
+from ..core.ports import Flow
+from ..core.smooth import Expr, clip
+from ..properties.fluid import Fluid, State
+
+#: A smaller flow (kg/s) is solved at this one and its duty scaled down, which reaches zero exactly.
+LEAST_FLOW = 1e-9
+#: The least share of its inlet pressure that a stream may keep.
+LEAST_PRESSURE = 0.05
+
+
+@dataclass(frozen=True)
+class Stream:
+    """What enters one side. The giver is the warmer stream, whichever port it uses."""
+
+    side: str
+    inlet: Flow
+    is_giver: bool
+    #: True where the stream is known to stay clear of its saturation lines.
+    single_phase: bool
+
+    @property
+    def fluid(self) -> Fluid:
+        return self.inlet.fluid
+
+    @property
+    def sign(self) -> float:
+        """The direction in which its enthalpy moves."""
+        return -1.0 if self.is_giver else 1.0
+
+    @property
+    def zones(self) -> int:
+        return 1 if self.single_phase else 3
+
+    @cached_property
+    def mdot(self) -> Expr:
+        return ca.fmax(self.inlet.mdot, LEAST_FLOW)
+
+    @cached_property
+    def presence(self) -> Expr:
+        """1, falling to 0 as the flow stops."""
+        return self.inlet.mdot / self.mdot
+
+    @cached_property
+    def T_in(self) -> Expr:
+        return self.temperature(self.inlet.p, self.inlet.h)
+
+    def temperature(self, p: Expr, h: Expr) -> Expr:
+        return self.fluid.temperature(p, h, self.single_phase)
+
+    def state(self, p: Expr, h: Expr) -> State:
+        return self.fluid.state(p, h, self.single_phase)
+
+    def pressure_after(self, loss: Expr) -> Expr:
+        """The pressure left after losing a share of it, held above zero while a solver searches."""
+        return self.inlet.p * ca.fmax(1 - loss, 0.5 * LEAST_PRESSURE)
+
+
+@dataclass
+class Path:
+    """A stream that exchanges `duty`, with `losses` the share of its pressure lost by each zone's end.
+
+    Zones end where the stream meets a saturation line. One that it never enters has no width, so
+    nothing appears or vanishes as the duty changes. Within a zone pressure is linear in duty.
+    """
+
+    stream: Stream
+    duty: Expr
+    losses: Sequence[Expr]
+    edges: list[Expr] = field(init=False)
+
+    def __post_init__(self) -> None:
+        stream = self.stream
+        self._pressures = [stream.inlet.p, *(stream.pressure_after(loss) for loss in self.losses)]
+        self._rise = stream.sign * self.duty / stream.mdot
+        self.edges = [0.0]
+        if not stream.single_phase:
+            for line, p in zip((1, 0) if stream.is_giver else (0, 1), self._pressures[1:3], strict=True):
+                h = stream.fluid.saturated_enthalpies(p)[line]
+                self.edges.append(clip((h - stream.inlet.h) / self._rise, self.edges[-1], 1.0))
+        self.edges.append(1.0)
+
+    def pressure(self, x: Expr) -> Expr:
+        p = self._pressures[0]
+        for (start, end), (p_start, p_end) in zip(
+            pairwise(self.edges), pairwise(self._pressures), strict=True
+        ):
+            p = p + (p_end - p_start) * clip((x - start) / ca.fmax(end - start, 1e-9), 0.0, 1.0)
+        # While a solver searches, a zone of no width may still hold a share of the loss.
+        return ca.fmax(p, 0.5 * LEAST_PRESSURE * self._pressures[0])
+
+    def enthalpy(self, x: Expr) -> Expr:
+        return self.stream.inlet.h + self._rise * x
+
+    def temperature(self, x: Expr) -> Expr:
+        return self.stream.temperature(self.pressure(x), self.enthalpy(x))
+
+    def state(self, x: Expr) -> State:
+        return self.stream.state(self.pressure(x), self.enthalpy(x))
+
+
+def stays_single_phase(flow: Flow, other_T: Expr) -> Expr:
+    """Whether a stream would miss its saturation lines even on reaching `other_T`, pressure loss aside."""
+    h_liquid, h_vapour = flow.fluid.saturated_enthalpies(flow.p)
+    stays_liquid = (flow.h < h_liquid) * (other_T < flow.fluid.temperature(flow.p, h_liquid, True))
+    stays_vapour = (flow.h > h_vapour) * (other_T > flow.fluid.temperature(flow.p, h_vapour, True))
+    return stays_liquid + stays_vapour
+
+
+def single_phase_margin(path: Path) -> Expr:
+    """Positive while a path ends on the side of the dome where it began."""
+    fluid, inlet = path.stream.fluid, path.stream.inlet
+    h_liquid, h_vapour = fluid.saturated_enthalpies(path.pressure(1.0))
+    began_liquid = inlet.h < fluid.saturated_enthalpies(inlet.p)[0]
+    return ca.if_else(began_liquid, h_liquid - path.enthalpy(1.0), path.enthalpy(1.0) - h_vapour)
