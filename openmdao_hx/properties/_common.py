@@ -3,15 +3,32 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from numbers import Real
+
+import numpy as np
 
 from ._opaque import spread
 from .fluid import Fluid, State
+
+MOLAR_GAS_CONSTANT = 8.31446261815324
 
 #: Temperature limits are wider by this fraction, so that a fit's error does not refuse a state right at one.
 SLACK = 2e-5
 
 #: The relative error that a table promises against CoolProp.
 TOLERANCES = {"temperature or density": 1e-3, "heat capacity, viscosity or conductivity": 1e-2}
+
+
+def is_number(value: object) -> bool:
+    """Whether `value` is a finite real number; `True` is not."""
+    return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < math.inf
+
+
+def longest_run(flags: np.ndarray) -> slice:
+    """The longest stretch over which `flags` is true."""
+    gaps = np.flatnonzero(~np.pad(flags, 1))
+    longest = np.diff(gaps).argmax()
+    return slice(gaps[longest], gaps[longest + 1] - 1)
 
 
 def without_transport(state: State) -> State:

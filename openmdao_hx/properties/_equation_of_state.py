@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import CoolProp.CoolProp as coolprop
+import numpy as np
 
-_NEWTON_STEPS = 60
+_NEWTON_STEPS = 100
 
 
 class Sample(NamedTuple):
@@ -63,6 +64,10 @@ class EquationOfState:
             self.p_triple[quality] = flash.p()
         self._rho_triple = flash.rhomass()
 
+    def near_critical(self, p: np.ndarray, T: np.ndarray) -> np.ndarray:
+        """Where heat capacity and transport have a peak that the table smooths on purpose."""
+        return (np.abs(p / self.p_critical - 1) < 0.05) & (np.abs(T / self.T_critical - 1) < 0.02)
+
     def sample(self, rho: float, T: float) -> Sample:
         self._state.update(coolprop.DmassT_INPUTS, rho, T)
         return self._current(self._state.p())
@@ -82,13 +87,18 @@ class EquationOfState:
 
     def _at_temperature(self, p: float, T: float, rho: float) -> Sample:
         state = self._state
+        lower, upper = 0.0, math.inf
         for _ in range(_NEWTON_STEPS):
             state.update(coolprop.DmassT_INPUTS, rho, T)
             stiffness = state.first_partial_deriv(coolprop.iP, coolprop.iDmass, coolprop.iT)
-            change = (p - state.p()) / (stiffness * rho) if stiffness > 0 else 1.0
-            if abs(change) < 1e-12:
+            shortfall = p - state.p()
+            change = shortfall / (stiffness * rho) if stiffness > 0 else math.copysign(1.0, shortfall)
+            if abs(change) < 1e-12 or upper - lower < 1e-12 * rho:
                 return self._current(p)
+            lower, upper = (rho, upper) if shortfall > 0 else (lower, rho)
             rho *= 1 + min(max(change, -0.1), 0.1)
+            if not lower < rho < upper:
+                rho = (lower + upper) / 2
         raise ValueError(f"CoolProp has no state of {self.name} at {p:.6g} Pa and {T:.6g} K")
 
     def isobar(self, start: Sample, enthalpies: Iterable[float]) -> list[Sample]:

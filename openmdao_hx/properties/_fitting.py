@@ -49,6 +49,12 @@ def surface_at(
     return NdBSpline(tuple(map(knot_vector, breaks)), coefficients, 3)(points, nu=order)
 
 
+def filled_vapour_pressure(T: np.ndarray, p: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """ln p at the temperatures `at`. Gaps and ends are filled along straight lines in 1/T (Clapeyron)."""
+    known = np.isfinite(p)
+    return make_interp_spline(-1 / T[known], np.log(p[known]), k=1)(-1 / at)
+
+
 class SurfaceFit:
     """Fits any number of quantities that are known at the same points."""
 

@@ -23,6 +23,7 @@ def measure_misfit(outline: Outline, table: Table, suspects: np.ndarray) -> Tabl
     eos = outline.eos
     fluid = PureFluid(eos.name, table)
     states = np.vstack([_held_out(outline, table), suspects])
+    states = states[(states[:, 0] >= outline.p_min) & (states[:, 0] <= outline.p_max)]
     true = Sample(*states.T)
     fitted = fluid.state(true.p, true.h)
 
@@ -32,8 +33,7 @@ def measure_misfit(outline: Outline, table: Table, suspects: np.ndarray) -> Tabl
         return np.minimum(_SAFETY * np.nan_to_num(np.abs(np.array(ratios) - 1), nan=1.0).max(axis=0), 1.0)
 
     T = np.array(fitted.T).ravel()
-    # Heat capacity and conductivity have a peak at the critical point that the table smooths on purpose.
-    peak = (np.abs(true.p / eos.p_critical - 1) < 0.05) & (np.abs(T / eos.T_critical - 1) < 0.02)
+    peak = eos.near_critical(true.p, T)
     two_phase = np.isinf(true.cp)
     local = error("cp", "mu", "k") if eos.has_transport else error("cp")
     errors = np.column_stack([error("T", "rho"), np.where(peak | two_phase, 0.0, local)])
@@ -51,7 +51,9 @@ def _held_out(outline: Outline, table: Table) -> np.ndarray:
         u = within_intervals(u_breaks, random.uniform(size=(len(u_breaks) - 1, 1)))
         states += outline.isobar(float(outline.pressure(x)), np.clip(u, 0, 1))
     x = within_intervals(outline.breaks, [0.5])
-    for p in outline.pressure(x[x < -outline.closing / 2]):
+    for p in outline.pressure(
+        x[(x < -outline.closing / 2) & (outline.pressure(x) > outline.eos.p_triple[1])]
+    ):
         states += _two_phase(outline, float(p))
     return np.array(states)
 

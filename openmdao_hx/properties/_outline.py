@@ -23,13 +23,13 @@ class Outline:
         self.p_min, self.p_max = _P_MIN, min(_P_MAX, eos.p_max)
         self.T_max = max(1.5 * eos.T_max, 1.6 * eos.T_critical)
         #: The true dome closes with infinite slope, so it is pinched shut over this last stretch of x.
-        self.closing = 2e-4 if eos.is_pure else 5e-3
+        self.closing = 1e-4 if eos.is_pure else 1e-3
         self.breaks = self._breaks()
         self.sites = curve_sites(self.breaks)
 
         #: The lowest temperature that is accepted, at each site.
         self.T_min = self._lowest_temperatures()
-        rise = self.T_min / eos.T_min - 1
+        rise = self.T_min / max(self.T_min[0], eos.T_min) - 1
         # A corner where the melting line takes over would crease the whole surface, so the edge lags it.
         rise *= np.where(rise > 0, np.tanh(rise / 0.1) ** 2, 1.0)
         self.T_cold = eos.T_min * (1 + rise) * (1 - _COLD_MARGIN)

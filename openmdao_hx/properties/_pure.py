@@ -119,15 +119,14 @@ class PureFluid(NamedFluid):
     def _single_phase_state(self, p: Expr, h: Expr) -> list[Expr]:
         isobar = self._isobar(p)
         quality, _ = self._quality(isobar, h)
-        return [*self._one_phase(isobar, h, quality), quality, quality]
+        return [*self._one_phase(isobar, h), quality, quality]
 
     @opaque
     def _any_state(self, p: Expr, h: Expr) -> list[Expr]:
         isobar = self._isobar(p)
         quality, near_critical = self._quality(isobar, h)
-        inside, h_first, share = self._split(isobar, h)
-        first = self._one_phase(isobar, h_first, quality)
-        vapour = self._one_phase(isobar, isobar.h_vapour, quality, only_if=inside)
+        h_first, share = self._split(isobar, h)
+        first, vapour = self._one_phase(isobar, h_first), self._one_phase(isobar, isobar.h_vapour)
         vapour_volume = quality * mix(first.rho / vapour.rho, 1.0, near_critical)
         return [
             first.T + share * (vapour.T - first.T),
@@ -137,21 +136,19 @@ class PureFluid(NamedFluid):
             1 / mix(1 / first.mu, 1 / vapour.mu, share),
             mix(first.k, vapour.k, share),
             quality,
-            ca.if_else(inside, vapour_volume / (vapour_volume + (1 - quality)), quality),
+            vapour_volume / (vapour_volume + (1 - quality)),
         ]
 
     @opaque
     def _single_phase_temperature(self, p: Expr, h: Expr) -> list[Expr]:
-        isobar = self._isobar(p)
-        return [self._look_up(self._ln_T, isobar, h)[0] + isobar.lift * self._quality(isobar, h)[0]]
+        return self._look_up(self._ln_T, self._isobar(p), h)[:1]
 
     @opaque
     def _any_temperature(self, p: Expr, h: Expr) -> list[Expr]:
         isobar = self._isobar(p)
-        inside, h_first, share = self._split(isobar, h)
-        first = self._look_up(self._ln_T, isobar, h_first)[0]
-        vapour = self._look_up(self._ln_T, isobar, isobar.h_vapour, only_if=inside)[0]
-        return [first + share * (vapour - first) + isobar.lift * self._quality(isobar, h)[0]]
+        h_first, share = self._split(isobar, h)
+        first, vapour = (self._look_up(self._ln_T, isobar, at)[0] for at in (h_first, isobar.h_vapour))
+        return [first + share * (vapour - first)]
 
     @opaque
     def _enthalpy_guess(self, p: Expr, T: Expr) -> list[Expr]:
@@ -186,26 +183,26 @@ class PureFluid(NamedFluid):
     def _saturation(self, p: Expr) -> list[Expr]:
         isobar = self._isobar(p)
         sides = [isobar.h_liquid, isobar.h_vapour]
-        liquid, vapour = (self._one_phase(isobar, h, self._quality(isobar, h)[0]) for h in sides)
+        liquid, vapour = (self._one_phase(isobar, h) for h in sides)
         return [*sides, *self._surface_tension(isobar.x), *liquid, *vapour]
 
     def _x(self, p: Expr) -> Expr:
         x = ca.log(ca.fmax(p, self._p_min / 2) / self._p_critical)
         lower, upper = (math.log(limit / self._p_critical) for limit in (self._p_min, self._p_max))
-        return held_within(x, self._table["curve_breaks"], lower, upper)
+        return held_within(x, lower, upper, lower - float(self._table["curve_breaks"][0]))
 
     def _isobar(self, p: Expr) -> _Isobar:
         x = self._x(p)
         h_cold, span, h_liquid, latent, cold_slope, hot_slope, lift = self._outline(x)
         return _Isobar(x, h_cold, span, h_liquid, h_liquid + latent, cold_slope, hot_slope, lift)
 
-    def _split(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr, Expr]:
-        """Whether there are two phases, the enthalpy of the first, and the vapour's share."""
+    def _split(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr]:
+        """The enthalpy of one phase, and the share of saturated vapour to mix with it."""
         latent = isobar.h_vapour - isobar.h_liquid
         least = 1e-5 * self._ramp  # Across a narrower dome, slopes would be rounding noise.
         inside = (h > isobar.h_liquid) * (h < isobar.h_vapour) * (latent > least)
         share = ca.if_else(inside, (h - isobar.h_liquid) / ca.fmax(latent, least), 0)
-        return inside, ca.if_else(inside, isobar.h_liquid, h), share
+        return ca.if_else(inside, isobar.h_liquid, h), share
 
     def _quality(self, isobar: _Isobar, h: Expr) -> tuple[Expr, Expr]:
         """The quality, and how far it has turned from the lever rule into the supercritical ramp."""
@@ -217,20 +214,21 @@ class PureFluid(NamedFluid):
         rounded = lever * lever * (3 - 2 * lever)
         return lever + near_critical * (rounded - lever), near_critical
 
-    def _look_up(self, surface: Spline, isobar: _Isobar, h: Expr, only_if: Expr = None) -> list[Expr]:
+    def _look_up(self, surface: Spline, isobar: _Isobar, h: Expr) -> list[Expr]:
         """Temperature, enthalpy beyond the table's edge, then the surface's own outputs."""
         u = (h - isobar.h_cold) / isobar.span
-        u_held = held_within(u, self._table["u_breaks"], 0.0, 1.0)
-        outputs = surface(isobar.x, u_held, only_if=only_if)
+        u_held = held_within(u, 0.0, 1.0, -float(self._table["u_breaks"][0]))
+        outputs = surface(isobar.x, u_held)
         beyond = (u - u_held) * isobar.span
         T = ca.exp(outputs[0]) + beyond * ca.if_else(u < 0.5, isobar.cold_slope, isobar.hot_slope)
+        T += isobar.lift * (2 * h > isobar.h_liquid + isobar.h_vapour)
         return [T, beyond, *outputs]
 
-    def _one_phase(self, isobar: _Isobar, h: Expr, quality: Expr, only_if: Expr = None) -> _Phase:
-        T, beyond, ln_T, ln_rho, s, inverse_cp, *transport = self._look_up(self._surface, isobar, h, only_if)
+    def _one_phase(self, isobar: _Isobar, h: Expr) -> _Phase:
+        T, beyond, ln_T, ln_rho, s, inverse_cp, *transport = self._look_up(self._surface, isobar, h)
         ln_mu, ln_k = transport or (0.0, 0.0)
         return _Phase(
-            T=T + isobar.lift * quality,
+            T=T,
             rho=ca.exp(ln_rho),
             s=self._R * s + beyond * ca.exp(-ln_T),
             cp=self._R / smooth_max(inverse_cp, _LEAST_INVERSE_CP, _LEAST_INVERSE_CP),

@@ -12,7 +12,7 @@ from ._outline import Outline
 
 _LEAST_SURFACE_TENSION = 1e-6
 #: Transport data further than this from a first fit, in their logarithm, are left out of the second.
-_OUTLIER = 0.03
+_OUTLIER = 0.1
 
 
 def build_pure_table(name: str) -> Table:
@@ -42,27 +42,32 @@ def build_pure_table(name: str) -> Table:
 
 
 def _pressure_breaks(outline: Outline) -> np.ndarray:
-    """Closer around the critical pressure, in the compressed liquid, and where the cold edge bends."""
     x = outline.sites
+    around_critical = 1.0 + 5.0 / np.hypot(x, 0.06)
+    compressed = 3.0 * np.tanh(np.maximum(x, 0.0))
     bend = np.abs(np.gradient(np.gradient(np.log(outline.T_cold), x), x))
-    bend = np.convolve(np.minimum(bend, 4.0), np.ones(9) / 9, mode="same")
-    return breaks_by_density(
-        x, 1.0 + 5.0 / np.hypot(x, 0.06) + 3.0 * (x > 0) * np.tanh(x) + 10 * np.sqrt(bend)
-    )
+    cold_edge = 10 * np.sqrt(np.convolve(np.minimum(bend, 4.0), np.ones(9) / 9, mode="same"))
+    # A heavy molecule's dome leans so far that one piece would otherwise span both liquid and vapour.
+    h_liquid, h_vapour = outline.saturated_enthalpies(x)
+    lean = np.where(x < -0.05, np.gradient(h_liquid, x) / np.maximum(h_vapour - h_liquid, 1.0), 0.0)
+    return breaks_by_density(x, np.maximum(around_critical + compressed + cold_edge, 16 * lean))
 
 
 def _enthalpy_breaks(outline: Outline) -> np.ndarray:
-    """Closer around the critical enthalpy, and nowhere more than 4 % apart in temperature."""
+    """Closer around the critical enthalpy, where viscosity is steep, and within 4 % in temperature."""
     eos = outline.eos
-    span = float(np.diff(outline.h(np.zeros(2), np.array([0.0, 1.0])))[0])
-    scale = eos.gas_constant * eos.T_critical / span
+    scale = _thermal_scale(outline)
+    span = eos.gas_constant * eos.T_critical / scale
     u = np.concatenate([[0.0], np.geomspace(1e-5, 1.0, 3000)])
     density = 12.0 / np.hypot(u - outline.u_critical, scale)
     probes = breaks_by_density(u, density)
     for p in (outline.p_min, 0.3 * eos.p_critical, outline.p_max):
         states = Sample(*np.array(sorted(state for state in outline.isobar(p, probes) if state.cp > 0)).T)
         at = outline.u(outline.x(states.p), states.h)
-        density = np.maximum(density, np.interp(u, at, 25.0 * span / (states.cp * states.T)))
+        by_temperature = 25.0 * span / (states.cp * states.T)
+        by_viscosity = 6.0 * np.abs(np.diff(np.log(states.mu), append=np.nan) / np.diff(at, append=np.nan))
+        needed = np.clip(np.nan_to_num(by_viscosity), by_temperature, 3 * by_temperature)
+        density = np.maximum(density, np.interp(u, at, needed))
     breaks = breaks_by_density(u, density)
     margin = 0.1 * breaks[1]
     return np.concatenate([[-margin], breaks[1:-1], [1.0 + margin]])
@@ -89,6 +94,10 @@ def _fit_surface(
     R = outline.eos.gas_constant
     fit = SurfaceFit(breaks, _points(outline, p, h))
     layers = [fit(values) for values in (np.log(T), np.log(rho), s / R, R / cp)]
+    layers[0] += _tilt(outline, breaks, layers[0])
+    # Conductivity is infinite at the critical point. Leaving out the tip keeps ripples from spreading.
+    tip = cp > 1.5 * np.nanmax(cp[~outline.eos.near_critical(p, T)])
+    mu, k = np.where(tip, np.nan, [mu, k])
     misfit = np.abs(fit.at_points(layers[3]) * cp / R - 1)
     for values in np.log([mu, k]) if outline.eos.has_transport else ():
         layer = fit(values)
@@ -101,6 +110,26 @@ def _fit_surface(
     return np.stack(layers, axis=-1), states[~(misfit < 2e-3)]
 
 
+def _tilt(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> np.ndarray:
+    """What to add to `ln_T`, parts in a million, so that it rises with enthalpy at the critical point too."""
+    width = 0.5 * _thermal_scale(outline)
+    offsets = np.geomspace(outline.closing / 10, 0.03, 25)
+    grid = np.meshgrid([*-offsets, 0.0, *offsets], outline.u_critical + width * np.linspace(-1, 1, 101))
+    x, u = (axis.ravel() for axis in grid)
+    h, (h_liquid, h_vapour) = outline.h(x, u), outline.saturated_enthalpies(x)
+    points = np.column_stack([x, u])[(h < h_liquid) | (h > h_vapour) | (x > -outline.closing / 2)]
+    x_sites, u_sites = map(curve_sites, breaks)
+    ramp = np.outer(np.exp(-((x_sites / 0.1) ** 2)), np.tanh((u_sites - outline.u_critical) / width))
+    slope, ramp_slope = (surface_at(breaks, layer, points, (0, 1)) for layer in (ln_T, ramp))
+    return 1.2 * max(np.max(-slope / ramp_slope), 0.0) * ramp
+
+
+def _thermal_scale(outline: Outline) -> float:
+    """The gas constant times the critical temperature, in units of `u`."""
+    cold, hot = outline.h(np.zeros(2), np.array([0.0, 1.0]))
+    return outline.eos.gas_constant * outline.eos.T_critical / (hot - cold)
+
+
 def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> Table:
     x = outline.sites
     p = outline.pressure(x)
@@ -109,9 +138,7 @@ def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) ->
         np.exp(surface_at(breaks, ln_T, _points(outline, p, h)))
         for h in (outline.h(x, 0.0), h_liquid, h_vapour, outline.h(x, 1.0))
     )
-    # The fit may leave the vapour a few parts per million colder than the liquid: lift it by that much.
-    shortfall = np.pad(np.maximum(T_liquid - T_vapour, 0.0), 3, mode="edge")
-    lift = 1.2 * np.lib.stride_tricks.sliding_window_view(shortfall, 7).max(axis=1)
+    lift = _lift(outline, breaks, ln_T)
     slopes = [[1 / state.cp for state in edge] for edge in (outline.cold, outline.hot)]
     tension = np.array(
         [outline.eos.surface_tension(T) if at < 0 else 0.0 for at, T in zip(x, T_liquid, strict=True)]
@@ -125,6 +152,19 @@ def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) ->
         # Used as coefficients, the values give a curve that does not overshoot at corners.
         "T_min": outline.T_min[:, None],
     }
+
+
+def _lift(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> np.ndarray:
+    """Coefficients of a curve that exceeds any amount by which the fit leaves the vapour colder than the liquid."""
+    x = within_intervals(outline.breaks, np.linspace(0, 1, 8, endpoint=False))
+    T_liquid, T_vapour = (
+        np.exp(surface_at(breaks, ln_T, np.column_stack([x, outline.u(x, h)])))
+        for h in outline.saturated_enthalpies(x)
+    )
+    shortfall = np.maximum(T_liquid - T_vapour, 0.0).reshape(-1, 8).max(axis=1)
+    # Each coefficient acts on four intervals.
+    lift = 1.2 * np.lib.stride_tricks.sliding_window_view(np.pad(shortfall, 3), 4).max(axis=1)
+    return np.where(outline.dome[:, 1] > 0, lift, 0.0)
 
 
 def _inverse(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> Table:

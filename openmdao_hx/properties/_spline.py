@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from ..core.smooth import Expr, smooth_clip
+from ..core.smooth import Expr, clip
 from ._opaque import Opaque, column
 
 
@@ -15,15 +15,10 @@ def knot_vector(breaks: np.ndarray, degree: int = 3) -> np.ndarray:
     return np.pad(breaks, degree, mode="edge")
 
 
-def clamp(x: Expr, lower: float, upper: float) -> Expr:
-    """Limit `x`. Unlike `clip`, it keeps its whole derivative right at a limit."""
-    return ca.if_else(x < lower, lower, ca.if_else(x > upper, upper, x))
-
-
-def held_within(x: Expr, breaks: np.ndarray, lower: float, upper: float) -> Expr:
-    """`x` itself from `lower` to `upper`; beyond them it comes smoothly to rest at the end breaks."""
-    first, last = float(breaks[0]), float(breaks[-1])
-    return smooth_clip(x, first, last, min(lower - first, last - upper))
+def held_within(x: Expr, lower: float, upper: float, margin: float) -> Expr:
+    """`x` itself from `lower` to `upper`; beyond them it comes smoothly to rest within `margin`."""
+    inside = clip(x, lower, upper)
+    return inside + margin * ca.tanh((x - inside) / margin)
 
 
 class Spline:
@@ -36,33 +31,17 @@ class Spline:
         self._breaks = breaks
         self._coefficients = coefficients
 
-    def __call__(self, *coordinates: Expr, only_if: Expr = None) -> list[Expr]:
-        """One column per output. Where `only_if` is false they are zero, and cost next to nothing."""
+    def __call__(self, *coordinates: Expr) -> list[Expr]:
+        """One column per output."""
         # CasADi answers zero outside the knots, even by one rounding error.
-        inside = [
-            clamp(column(x), float(axis[0]), float(axis[-1]))
-            for x, axis in zip(coordinates, self._breaks, strict=True)
-        ]
-        return self._look_up(*inside) if only_if is None else self._look_up_if(*inside, only_if)
-
-    @cached_property
-    def _values_and_slopes(self) -> tuple[ca.MX, ca.MX, ca.MX]:
-        point = ca.MX.sym("point", len(self._breaks))
-        slopes = [self._node(point, self._slope(axis)) for axis in range(len(self._breaks))]
-        return point, self._node(point, self._coefficients), ca.horzcat(*slopes)
+        pairs = zip(coordinates, self._breaks, strict=True)
+        return self._look_up(*(clip(column(x), float(axis[0]), float(axis[-1])) for x, axis in pairs))
 
     @cached_property
     def _look_up(self) -> Opaque:
-        return Opaque(*self._values_and_slopes)
-
-    @cached_property
-    def _look_up_if(self) -> Opaque:
-        point, values, slopes = self._values_and_slopes
-        zeros = [ca.MX.zeros(*values.shape), ca.MX.zeros(*slopes.shape)]
-        branches = ca.Function("needed", [point], [values, slopes]), ca.Function("skipped", [point], zeros)
-        needed = ca.MX.sym("needed")
-        values, slopes = ca.Function.if_else("either", *branches)(needed, point)
-        return Opaque(ca.vertcat(point, needed), values, ca.horzcat(slopes, zeros[0]))
+        point = ca.MX.sym("point", len(self._breaks))
+        slopes = [self._node(point, self._slope(axis)) for axis in range(len(self._breaks))]
+        return Opaque(point, self._node(point, self._coefficients), ca.horzcat(*slopes))
 
     def _degrees(self, coefficients: np.ndarray) -> list[int]:
         return [size - len(axis) + 1 for size, axis in zip(coefficients.shape, self._breaks, strict=False)]
