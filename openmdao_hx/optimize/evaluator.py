@@ -1,0 +1,167 @@
+"""Evaluates designs: together on a twin where the model allows, else one by one."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..core.errors import suggestion
+from ..core.system import EquationSystem
+from .binding import Binding, Slot, default_value, preset_conflict
+from .catalogue import Catalogue, Entry
+from .errors import StatementError
+from .live_model import LiveModel, is_independent
+from .responses import Outcomes, Response
+from .twin import Twin, obstacle
+from .variables import Designs, DesignVariable
+
+
+def take(designs: Designs, rows: Any) -> Designs:
+    return {name: values[rows] for name, values in designs.items()}
+
+
+class Evaluator:
+    """`prepare` must come first; it and the other methods change the user's model."""
+
+    def __init__(self, problem: om.Problem, variables: Sequence[DesignVariable], pop_size: int) -> None:
+        self._model = problem.model
+        self._variables = variables
+        self._pop_size = pop_size
+        self._catalogue = Catalogue(problem.model, variables)
+        self._governed = self._catalogue.governed_inputs()
+        self.live = LiveModel(problem, self._catalogue.original)
+        self._bindings: dict[Hashable, Binding] = {}
+        self._twins: dict[Hashable, Twin] = {}
+        self._known_names = set(self._catalogue.names)
+        self.responses: list[Response] = []
+        #: Why designs are evaluated one by one; empty while they are not.
+        self.obstacle = ""
+
+    def prepare(self) -> None:
+        """Set up each form of the model, so that a mistake shows before the search and not during it."""
+        self._refuse_overwritten_values()
+        for entry in self._catalogue.survey():
+            self._binding(entry)
+        found = {name for b in self._bindings.values() for slots in b.slots.values() for name in slots}
+        for variable in self._variables:
+            for name in variable.names:
+                if name not in found and name not in self._catalogue.names:
+                    remedy = suggestion(name, sorted(self._known_names))
+                    raise StatementError(variable.name, f"the model has no input or option {name}; {remedy}")
+
+    def _refuse_overwritten_values(self) -> None:
+        for name, chooser in self._governed.items():
+            if name in self._model._var_abs2meta["input"]:
+                source = self._model.get_source(name)
+                untouched = self._catalogue.original.presets.get(name, default_value(self._model, name))
+                if source.startswith("_auto_ivc.") and (self.live.read(source) != untouched).any():
+                    raise preset_conflict(chooser, name, "was given a value")
+
+    def _binding(self, entry: Entry) -> Binding:
+        if entry.key not in self._bindings:
+            model = self._model
+            self.live.configure(entry)
+            for system in model.system_iter(recurse=True, typ=EquationSystem):
+                system._check_model(model)  # or a mistake in the model would count as a failed design
+                self._known_names.update(f"{system.pathname}.{option}" for option in system._own_options())
+            self._known_names.update(model._resolver.prom_iter("input"))
+            binding = Binding(self.live, self._variables, self._catalogue, self._governed)
+            self._bindings[entry.key] = binding
+            self._note_responses(binding)
+            self.obstacle = self.obstacle or self._find_obstacle(binding)
+            if not self.obstacle:
+                self._twins[entry.key] = Twin(model, self._pop_size)
+        return self._bindings[entry.key]
+
+    def _find_obstacle(self, binding: Binding) -> str:
+        if self._catalogue.foreign:
+            return f"a variable changes an option of {self._catalogue.foreign[0] or 'the model'}"
+        for name, slot in (pair for slots in binding.slots.values() for pair in slots.items()):
+            if not is_independent(self._model, slot.source):
+                return f"the variable {name} is not an independent one"
+        return obstacle(self._model)
+
+    def _note_responses(self, binding: Binding) -> None:
+        responses, start = [], 0
+        for name, slot in binding.responses.items():
+            size = np.size(self.live.read(slot.source) if slot.elements is None else slot.elements)
+            metadata = self.live.problem.driver._responses[name]
+            responses.append(Response(name, metadata, slot.units, slice(start, start + size)))
+            start += size
+        self.responses = self.responses or responses
+        for first, other in zip(self.responses, responses, strict=True):
+            if (first.name, first.columns, first.units) != (other.name, other.columns, other.units):
+                raise StatementError(first.name, "its size or units differ from one choice to another")
+
+    def _entries(self, designs: Designs) -> list[Entry]:
+        picks = self._catalogue.picks(designs)
+        entries = {own: self._catalogue.entry(own) for own in dict.fromkeys(picks)}
+        return [entries[own] for own in picks]
+
+    def evaluate(self, designs: Designs, *, on_model: bool = False) -> Outcomes:
+        """With `on_model` the user's own model is run, and is left at the last design."""
+        entries = self._entries(designs)
+        values = np.full((len(entries), self.responses[-1].columns.stop), np.nan)
+        outcomes = Outcomes(values, np.zeros(len(entries)), {})
+        groups: dict[Hashable, list[int]] = {}
+        for row, entry in enumerate(entries):
+            groups.setdefault(entry.key, []).append(row)
+        for rows in groups.values():
+            binding = self._binding(entries[rows[0]])
+            run = self._run_each if on_model or self.obstacle else self._run_together
+            with np.errstate(all="ignore"):
+                run(binding, take(designs, rows), [entries[row] for row in rows], rows, outcomes)
+        for response in self.responses:
+            broken = ~np.isfinite(values[:, response.columns]).all(axis=1) & (outcomes.failure == 0)
+            outcomes.failure[broken] = 1.0
+            cause = f"{response.name} is not a finite number"
+            outcomes.causes |= dict.fromkeys(np.flatnonzero(broken).tolist(), cause)
+        values[outcomes.failure > 0] = np.nan
+        return outcomes
+
+    def _run_together(
+        self, binding: Binding, designs: Designs, entries: list[Entry], rows: list[int], outcomes: Outcomes
+    ) -> None:
+        twin, inputs = self._twins[entries[0].key], binding.inputs(designs, entries)
+        for start in range(0, len(rows), twin.size):
+            batch = rows[start : start + twin.size]
+            twin.run(len(batch), take(inputs, slice(start, start + twin.size)))
+            outcomes.values[batch] = _gather(binding, twin.table)[: len(batch)]
+            outcomes.failure[batch] = np.nan_to_num(twin.population.violation[: len(batch)], nan=1.0)
+            outcomes.causes |= {batch[design]: cause for design, cause in twin.population.causes.items()}
+
+    def _run_each(
+        self, binding: Binding, designs: Designs, entries: list[Entry], rows: list[int], outcomes: Outcomes
+    ) -> None:
+        inputs = binding.inputs(designs, entries)
+        for number, (row, entry) in enumerate(zip(rows, entries, strict=True)):
+            self.live.configure(entry)
+            self.live.write(take(inputs, number))
+            outcomes.failure[row], cause = self.live.run()
+            if cause:
+                outcomes.causes[row] = cause
+            else:
+                outcomes.values[row] = _gather(binding, partial(_as_row, self.live))[0]
+
+    def slots(self, variable: DesignVariable, designs: Designs) -> list[Slot | None]:
+        """The first input that a variable sets in each design, if it sets any."""
+        bindings = map(self._binding, self._entries(designs))
+        return [next(iter(binding.slots[variable.name].values()), None) for binding in bindings]
+
+    def sets_option(self, variable: DesignVariable) -> bool:
+        return variable in self._catalogue.variables
+
+    def restore(self) -> None:
+        """Give the model back as it was found."""
+        self.live.configure(self._catalogue.original)
+
+
+def _as_row(live: LiveModel, source: str) -> np.ndarray:
+    return np.reshape(live.read(source), (1, -1))
+
+
+def _gather(binding: Binding, table: Callable[[str], np.ndarray]) -> np.ndarray:
+    slots = binding.responses.values()
+    return np.hstack([table(s.source)[:, slice(None) if s.elements is None else s.elements] for s in slots])

@@ -1,0 +1,181 @@
+"""A private copy of a model in which each design of a generation is a run of nodes."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+from openmdao.core.component import Component
+
+from ..core.checks import Failure
+from ..core.component import EquationComponent
+from ..core.errors import NodeError
+from ..core.population import Population
+from ..core.system import MAX_NODES
+from .live_model import DESIGN_FAILURES, failure_cause, is_independent
+
+_START = "population_start"
+
+
+def _working_components(model: om.Group) -> list[Any]:
+    """The components that compute something, in the order that they run."""
+    components = model.system_iter(recurse=True, typ=Component)
+    return [c for c in components if type(c).compute is not om.ExplicitComponent.compute or _is_foreign(c)]
+
+
+def _is_foreign(component: Any) -> bool:
+    return not isinstance(component, om.IndepVarComp | EquationComponent)
+
+
+def obstacle(model: om.Group) -> str:
+    """Why a twin would not give the numbers that `model` gives; empty if it would."""
+    if model.comm.size > 1:
+        return "the model runs under MPI"
+    for group in model.system_iter(include_self=True, recurse=True, typ=om.Group):
+        if type(group.nonlinear_solver) is not om.NonlinearRunOnce:
+            return f"{group.pathname or 'the model'} has a {type(group.nonlinear_solver).__name__}"
+        if type(group)._solve_nonlinear is not om.Group._solve_nonlinear:
+            return f"{group.pathname or 'the model'} has its own way to run"
+    for component in model.system_iter(recurse=True, typ=Component):
+        if not isinstance(component, om.ExplicitComponent):
+            return f"{component.pathname} is an implicit component"
+    if discrete := [*model._var_allprocs_discrete["input"], *model._var_allprocs_discrete["output"]]:
+        return f"{discrete[0]} is a discrete variable"
+
+    components = _working_components(model)
+    known = {name for name in model._var_abs2meta["output"] if is_independent(model, name)}
+    for component in components:
+        if reason := _component_obstacle(model, component, known):
+            return reason
+        known.update(component._var_abs2meta["output"])
+    if not any(isinstance(component, EquationComponent) for component in components):
+        return "none of the model's components can take a population"
+    return ""
+
+
+def _component_obstacle(model: om.Group, component: Any, known: set[str]) -> str:
+    if not known.isdisjoint(component._var_abs2meta["output"]):
+        return f"{component.pathname} both computes and has independent outputs"
+    if isinstance(component, EquationComponent):
+        if type(component).compute is not EquationComponent.compute or "compute" in vars(component):
+            return f"{component.pathname} overrides compute"
+        definition = component._equations.definition
+        if len(component._var_rel2meta) != len(definition.inputs) + len(definition.outputs):
+            return f"{component.pathname} has variables that its equations do not define"
+    for name in component._var_abs2meta["input"]:
+        source = model._conn_global_abs_in2out[name]
+        if source not in known:
+            return f"{name} is fed back from {source}, which is computed later"
+        is_indexed = model.get_conn_graph().get_src_index_array(name) is not None
+        if is_indexed and model._var_abs2meta["output"][source]["size"] > 1:
+            return f"{name} is connected with src_indices"
+    return ""
+
+
+class _Looped(om.ExplicitComponent):
+    """Stands in for a component that knows nothing of populations, and runs it once per design."""
+
+    def __init__(self, model: om.Group, original: Any, population: Population) -> None:
+        super().__init__()
+        self._model, self._path, self._population = model, original.pathname, population
+        self._first_outputs = original._outputs.asarray(copy=True)
+        for io, add in (("input", self.add_input), ("output", self.add_output)):
+            for name, metadata in original._var_abs2meta[io].items():
+                add(
+                    name.rpartition(".")[2], shape=population.size * metadata["size"], units=metadata["units"]
+                )
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        # Looked up each time, because a change of options sets the user's model up anew.
+        original, population = self._model._get_subsystem(self._path), self._population
+        rows = [value.reshape(population.size, -1) for value in inputs.values()]
+        arguments = np.hstack([np.empty((population.size, 0)), *rows])
+        results = np.zeros((population.size, len(self._first_outputs)))
+        for design in np.flatnonzero(population.alive).tolist():
+            original._inputs.set_val(arguments[design])
+            original._outputs.set_val(self._first_outputs)
+            try:
+                original._compute_wrapper()
+            except DESIGN_FAILURES as error:
+                population.mark(
+                    self._path, population.size, design, Failure(NodeError, failure_cause(error), 1.0)
+                )
+            results[design] = original._outputs.asarray()
+        start = 0
+        for name in outputs:
+            width = outputs[name].size // population.size
+            outputs[name] = results[:, start : start + width].ravel()
+            start += width
+
+
+class Twin:
+    """Evaluates up to `size` designs of a model that `obstacle` has passed, in one `run_model`."""
+
+    def __init__(self, model: om.Group, designs: int) -> None:
+        components = _working_components(model)
+        nodes = max(c.options["num_nodes"] for c in components if isinstance(c, EquationComponent))
+        self.size = min(designs, MAX_NODES // int(nodes))
+        self.population = Population(self.size)
+        self._problem = om.Problem(reports=False)
+        self._outputs = {name: dict(metadata) for name, metadata in model._var_abs2meta["output"].items()}
+        #: The twin's name for each of the model's outputs, and its length per design.
+        self._copies: dict[str, tuple[str, int]] = {}
+        self._groups = {"": self._problem.model}
+
+        self._add_start(model)
+        for component in components:
+            self._add_component(model, component)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", om.OpenMDAOWarning)  # the user's model has given them already
+            self._problem.setup(derivatives=False)
+            self._problem.final_setup()
+
+    def _add_start(self, model: om.Group) -> None:
+        start = self._problem.model.add_subsystem(_START, om.IndepVarComp())
+        for number, (source, metadata) in enumerate(self._outputs.items()):
+            if is_independent(model, source):
+                values = np.tile(model._outputs._abs_get_val(source, flat=True), self.size)
+                start.add_output(f"v{number}", values, units=metadata["units"])
+                self._copies[source] = f"{_START}.v{number}", metadata["size"]
+
+    def _group(self, path: str) -> om.Group:
+        """The twin keeps the model's paths, so that its messages name the user's components."""
+        if path not in self._groups:
+            parent, _, name = path.rpartition(".")
+            self._groups[path] = self._group(parent).add_subsystem(name, om.Group())
+        return self._groups[path]
+
+    def _add_component(self, model: om.Group, component: Any) -> None:
+        nodes = 0
+        if isinstance(component, EquationComponent):
+            nodes = int(component.options["num_nodes"])
+            batch = {"num_nodes": nodes * self.size, "shared_geometry": False}
+            copy = type(component)(**(component._own_options() | batch))
+            copy._population = self.population
+        else:
+            copy = _Looped(model, component, self.population)
+        self._group(component.pathname.rpartition(".")[0]).add_subsystem(component.name, copy)
+
+        for name, metadata in component._var_abs2meta["input"].items():
+            source = model._conn_global_abs_in2out[name]
+            # A single value, such as shared geometry, goes to every node of its design.
+            elements = np.arange(nodes or metadata["size"]) % self._outputs[source]["size"]
+            copied, stride = self._copies[source]
+            indices = (np.arange(self.size)[:, None] * stride + elements).ravel()
+            self._problem.model.connect(copied, name, src_indices=indices, flat_src_indices=True)
+        for name, metadata in component._var_abs2meta["output"].items():
+            stride = nodes * metadata["size"] // metadata["shape"][0] if nodes else metadata["size"]
+            self._copies[name] = name, stride
+
+    def table(self, source: str) -> np.ndarray:
+        """A view of one of the model's outputs, flat, with a row for each design."""
+        values = self._problem.model._outputs._abs_get_val(self._copies[source][0], flat=True)
+        return values.reshape(self.size, -1)[:, : self._outputs[source]["size"]]
+
+    def run(self, designs: int, values: Mapping[str, np.ndarray]) -> None:
+        """`values` has a row per design for each independent output that differs between them."""
+        for source, rows in values.items():
+            self.table(source)[:designs] = rows
+        self.population.start(designs)
+        self._problem.run_model()
