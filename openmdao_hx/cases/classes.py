@@ -1,0 +1,57 @@
+"""The component classes that a case may name, and the variables that each has."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import openmdao_hx
+
+from ..core.records import Definition
+from ..core.system import EquationSystem
+
+
+def component_classes() -> dict[str, Any]:
+    """Whatever the package exports that has equations, so that a new class needs no change here."""
+    exports = {name: getattr(openmdao_hx, name) for name in openmdao_hx.__all__}
+    return {
+        name: cls
+        for name, cls in exports.items()
+        if isinstance(cls, type)
+        and issubclass(cls, EquationSystem)
+        and cls.define is not EquationSystem.define
+    }
+
+
+def definition_of(component: EquationSystem) -> Definition:
+    return component._find_equations().definition
+
+
+def option_values(component: EquationSystem, option: str) -> list[Any]:
+    """The values that an option is limited to; empty if it is not."""
+    values = component.options._dict[option]["values"] or ()
+    return sorted(values, key=str) if isinstance(values, set) else list(values)
+
+
+def variants(component: EquationSystem) -> Iterator[tuple[dict[str, Any], Definition]]:
+    """The definitions that changing one option leads to, each with that change."""
+    options = component._own_options()
+    seen = [component._equation_options()]
+    for option in options:
+        # `given` and `solve_for` mean nothing until the mode is "size".
+        context = (
+            {"mode": "size"} if option in ("given", "solve_for") and options.get("mode") == "rate" else {}
+        )
+        for value in option_values(component, option):
+            change = context | {option: value}
+            try:
+                other = type(component)(**(options | change))
+                if other._equation_options() not in seen:
+                    seen.append(other._equation_options())
+                    yield change, definition_of(other)
+            except ValueError:
+                continue  # these options do not go together
+
+
+def written(options: dict[str, Any]) -> str:
+    """Options as a case file has them."""
+    texts = {o: str(v).lower() if isinstance(v, bool) else f'"{v}"' for o, v in options.items()}
+    return ", ".join(f"{option} = {text}" for option, text in texts.items())

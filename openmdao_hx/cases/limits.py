@@ -1,0 +1,11 @@
+"""The largest case that is accepted. Beyond these a mistake is likelier than a study."""
+
+MAX_FILE_BYTES = 1_000_000
+MAX_COMPONENTS = 100
+MAX_NODES = 10_000
+MAX_VARIABLES = 100
+MAX_CHOICES = 100
+MAX_POP_SIZE = 2000
+MAX_GENERATIONS = 10_000
+#: Designs times nodes, over a whole optimisation.
+MAX_EVALUATIONS = 10_000_000

@@ -1,0 +1,109 @@
+"""Turns a case file into a set-up Problem. A case is data: nothing in it is imported or evaluated."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import openmdao.api as om
+
+from ..core.errors import InputError
+from ..optimize.errors import StatementError
+from .assembly import Assembly
+from .errors import CaseError, quote
+from .overrides import apply_override
+from .study import Study, read_settings
+from .tables import as_whole, check_keys
+from .text import read_document
+
+FORMAT = 1
+
+
+class Case:
+    """A case file, read and checked, with its `problem` ready to run."""
+
+    def __init__(self, path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> None:
+        self.path = Path(path)
+        self._overridden: list[str] = []
+        self.study: Study | None = None
+        with self._naming_the_file():
+            document = read_document(self.path)
+            # Switching the search off comes first, so that no other override is judged against it.
+            for text in sorted(overrides, key=lambda text: text.partition("=")[0].strip() != "optimize"):
+                self._overridden.append(apply_override(document, text))
+            self._build(document)
+
+    @contextmanager
+    def _naming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except CaseError as error:
+            is_set = any(f"{error.key}.".startswith((f"{key}.", f"{key}[")) for key in self._overridden)
+            key = f"{error.key} (from --set)" if is_set else error.key
+            raise CaseError(key, error.cause, str(self.path)) from None
+
+    def _build(self, document: dict[str, Any]) -> None:
+        # A newer format may well have keys that are unknown here, so the format is judged first.
+        version = as_whole("format", document.get("format", FORMAT), 1, 10**9)
+        if version > FORMAT:
+            raise CaseError(
+                "format", f"{version} is newer than {FORMAT}, the last known; upgrade openmdao-hx"
+            )
+        check_keys("", document, ("format", "title", "components", "optimize"))
+        self.title = document.get("title", self.path.stem)
+        if not isinstance(self.title, str):
+            raise CaseError("title", f"must be text in quotes, not {quote(self.title)}")
+
+        self.assembly = assembly = Assembly(document.get("components"))
+        table = document.get("optimize", False)
+        driver = None if table is False else read_settings(table, assembly.nodes)
+        assembly.build()
+        self.problem = om.Problem(assembly.model, driver, reports=False)
+        varied: set[str] = set()
+        if driver is not None:
+            self.study = Study(table, assembly, driver)
+            varied = self.study.variables.varied | self.study.variables.preset
+        self.problem.setup()
+        assembly.set_values(self.problem)
+        assembly.screen(self.problem, varied)
+        if driver is not None:
+            self.problem.final_setup()
+            with self._naming_the_key():
+                driver._count_objectives()
+
+    @contextmanager
+    def _naming_the_key(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.assembly.bad_input(error) from None
+        except StatementError as error:
+            assert self.study is not None
+            raise self.study.bad_input(error) from None
+
+    def run(self) -> None:
+        """Solve, or optimise. Bad input that only a run can find is raised as a `CaseError` too."""
+        with self._naming_the_file(), self._naming_the_key():
+            if self.study is None:
+                self.problem.run_model()
+                return
+            self.problem.run_driver()
+            # An input that no design could run on, and that the search does not set, is the file's fault.
+            error = self.problem.driver._last_error
+            if isinstance(error, InputError) and error.variable in self._fixed_inputs(error.component):
+                raise error
+
+    def _fixed_inputs(self, component: str) -> list[str]:
+        """The inputs that the file gives a component, if the search has no variable on it."""
+        assert self.study is not None
+        is_varied = any(name.startswith(f"{component}.") for name in self.study.variables.varied)
+        return [] if is_varied else list(self.assembly.parts[component].inputs)
+
+
+def load_case(path: str | os.PathLike[str]) -> om.Problem:
+    """The set-up Problem that a case file describes, with its driver if the case has `[optimize]`.
+
+    Call `run_model` or `run_driver` on it. Bad input raises `CaseError`.
+    """
+    return Case(path).problem

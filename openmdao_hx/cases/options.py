@@ -1,0 +1,80 @@
+"""Reads the value of a component's option, a fluid or material given as a table included."""
+
+import inspect
+from numbers import Integral
+from typing import Any
+
+import openmdao_hx
+
+from ..core.system import EquationSystem
+from .classes import option_values
+from .errors import CaseError, quote
+from .quantities import read_number, read_numbers
+from .tables import as_flag, as_one_of, as_table, as_whole, check_keys
+
+#: The units of the numbers that describe a fluid or a material.
+_PROPERTY_UNITS = {
+    "T": "K",
+    "T_min": "K",
+    "T_max": "K",
+    "p": "Pa",
+    "rho": "kg/m**3",
+    "density": "kg/m**3",
+    "cp": "J/kg/K",
+    "mu": "Pa*s",
+    "k": "W/m/K",
+    "conductivity": "W/m/K",
+    "strength": "Pa",
+    "youngs_modulus": "Pa",
+    "molar_mass": "kg/mol",
+}
+
+
+def read_option(key: str, component: EquationSystem, option: str, value: Any) -> Any:
+    """`value` as the option takes it. The option is set, which checks it."""
+    metadata = component.options._dict[option]
+    types = metadata["types"] if isinstance(metadata["types"], tuple) else (metadata["types"],)
+    try:
+        if bool in types:
+            value = as_flag(key, value)
+        elif allowed := option_values(component, option):
+            value = as_one_of(key, value, allowed)
+        elif float in types:
+            value = read_number(key, value, None)
+        elif any(kind and issubclass(kind, Integral) for kind in types):
+            lower, upper = metadata["lower"], metadata["upper"]
+            value = as_whole(
+                key, value, -(10**9) if lower is None else lower, 10**9 if upper is None else upper
+            )
+        elif option.endswith(("fluid", "material")):
+            value = _substance(key, value, option.endswith("fluid"))
+        component.options[option] = value
+    except CaseError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise CaseError(key, str(error)) from None
+    return value
+
+
+def _substance(key: str, value: Any, is_fluid: bool) -> Any:
+    if isinstance(value, str) and len(value) <= 200:
+        return value.strip()
+    if not isinstance(value, dict):
+        raise CaseError(key, f"must be a name in quotes or a table of properties, not {quote(value)}")
+    if is_fluid and "mixture" in value:
+        check_keys(key, value, ["mixture"])
+        shares = as_table(f"{key}.mixture", value["mixture"], "{ Nitrogen = 0.77, Oxygen = 0.23 }")
+        fractions = {gas: read_number(f"{key}.mixture.{gas}", share, None) for gas, share in shares.items()}
+        return openmdao_hx.GasMixture(fractions)
+
+    cls: Any = openmdao_hx.CustomFluid if is_fluid else openmdao_hx.Material
+    parameters = inspect.signature(cls).parameters
+    check_keys(key, value, [*parameters, *(["mixture"] if is_fluid else [])])
+    data = {"name": f"custom {'fluid' if is_fluid else 'material'}"} | value
+    for name, parameter in parameters.items():
+        if name not in data and parameter.default is parameter.empty:
+            raise CaseError(key, f"{name} is missing; add it to the table")
+    for name in data.keys() & _PROPERTY_UNITS.keys():
+        numbers = read_numbers(f"{key}.{name}", data[name], _PROPERTY_UNITS[name])
+        data[name] = numbers if isinstance(data[name], list) else numbers[0]
+    return cls(**data)

@@ -1,0 +1,125 @@
+"""A finished run as plain data, and the files that hold it."""
+
+import csv
+import io
+import json
+import math
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.system import range_warnings
+from .errors import CaseError
+from .loader import Case
+from .study import CONSTRAINT_ALIAS
+from .wiring import shared_outlet_warnings
+
+RESULTS_FORMAT = 1
+_RESULTS, _FRONT = "results.json", "front.csv"
+
+
+def plain(value: Any) -> Any:
+    """`value` as JSON can hold it: one number, a list, a name, or None for what is absent."""
+    if isinstance(value, np.ndarray | np.generic):
+        array = np.squeeze(value)
+        return [plain(item) for item in array] if array.ndim else plain(array.item())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, int | str) else str(value)
+
+
+def plain_units(units: str) -> str:
+    """OpenMDAO respells K as degK."""
+    return units.replace("degK", "K")
+
+
+def collect(case: Case) -> dict[str, Any]:
+    """The results of a case that has run, in SI units."""
+    problem = case.problem
+    outputs = {}
+    for name in case.assembly.parts:
+        component = problem.model._get_subsystem(name)
+        for io_kind, vector in (("input", component._inputs), ("output", component._outputs)):
+            for own_name in component._var_rel_names[io_kind]:
+                units = plain_units(component._var_rel2meta[own_name]["units"])
+                outputs[f"{name}.{own_name}"] = {"value": plain(vector[own_name]), "units": units}
+    front = []
+    if case.study is not None:
+        for path, options in case.study.variables.choices.items():
+            for option in options:
+                chosen = problem.model._get_subsystem(path).options[option]
+                outputs[f"{path}.{option}"] = {"value": plain(chosen), "units": None}
+        columns = {n: c for n, c in problem.driver.front.items() if not n.endswith(CONSTRAINT_ALIAS)}
+        front = [
+            dict(zip(columns, map(plain, row), strict=True)) for row in zip(*columns.values(), strict=True)
+        ]
+    warnings = range_warnings(problem) + shared_outlet_warnings(case.assembly.parts)
+    return {"format": RESULTS_FORMAT, "outputs": outputs, "warnings": warnings, "front": front}
+
+
+def as_json(results: dict[str, Any]) -> str:
+    return json.dumps(results, indent=2, allow_nan=False) + "\n"
+
+
+def flat_columns(design: dict[str, Any]) -> dict[str, Any]:
+    """A design with each value of a list under a name of its own."""
+    columns: dict[str, Any] = {}
+    for name, value in design.items():
+        columns |= (
+            {f"{name}[{i}]": v for i, v in enumerate(value)} if isinstance(value, list) else {name: value}
+        )
+    return columns
+
+
+def _as_csv(front: list[dict[str, Any]]) -> str:
+    rows, text = [flat_columns(design) for design in front], io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def _unusable(folder: Path, reason: object) -> CaseError:
+    return CaseError(f"--out {folder}", f"results cannot be saved there ({reason}); name another folder")
+
+
+def _draft(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.tmp"
+
+
+def prepare_folder(folder: Path) -> None:
+    """Find out before a run that its results could not be saved."""
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise _unusable(folder, "it is a file")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in (_RESULTS, _FRONT):
+            if (folder / name).is_dir():
+                raise _unusable(folder, f"{name} is a folder")
+        trial = _draft(folder)
+        trial.touch()
+        trial.unlink()
+    except OSError as error:
+        raise _unusable(folder, error.strerror) from None
+
+
+def save(results: dict[str, Any], folder: Path) -> list[Path]:
+    """Replace each file whole or not at all, and only once all are written."""
+    texts = {_FRONT: _as_csv(results["front"])} if results["front"] else {}
+    texts[_RESULTS] = as_json(results)
+    drafts = {name: _draft(folder) for name in texts}
+    try:
+        for name, draft in drafts.items():
+            draft.write_bytes(texts[name].encode())
+        if _FRONT not in texts:
+            (folder / _FRONT).unlink(missing_ok=True)  # an earlier run's would pass as this one's
+        for name, draft in drafts.items():
+            draft.replace(folder / name)
+    except OSError as error:
+        raise _unusable(folder, error.strerror) from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+    return [folder / name for name in texts]

@@ -1,0 +1,133 @@
+"""Reads a case's `[optimize]` table into a driver, objectives and constraints."""
+
+from typing import Any
+
+import openmdao.api as om
+
+from ..core.records import Variable
+from ..optimize.driver import PopulationDriver
+from ..optimize.errors import StatementError
+from .assembly import Assembly, free_inputs, outputs, unknown_name
+from .errors import CaseError
+from .limits import MAX_EVALUATIONS, MAX_GENERATIONS, MAX_POP_SIZE, MAX_VARIABLES
+from .quantities import read_number
+from .study_variables import StudyVariables, read_bounds
+from .tables import as_names, as_one_of, as_table, as_whole, check_keys
+from .wiring import split_name
+
+_SETTINGS = {"pop_size": (4, MAX_POP_SIZE), "generations": (1, MAX_GENERATIONS), "seed": (0, 2**63)}
+#: Ends the name of a constraint on an objective.
+CONSTRAINT_ALIAS = " (constraint)"
+_COPY_PREFIX = "constrained_objective_"
+_KEYS = ("algorithm", *_SETTINGS, "equality_tolerance", "minimize", "maximize", "variables", "constraints")
+
+
+def by_full_name(key: str, value: Any) -> dict[str, Any]:
+    """A table keyed by `component.name`. Without quotes TOML nests such a key, so undo that."""
+    flat: dict[str, Any] = {}
+    for name, entry in as_table(key, value, '{ "core.height" = { lower = 0.1, upper = 2 } }').items():
+        is_nested = (
+            "." not in name and isinstance(entry, dict) and all(isinstance(e, dict) for e in entry.values())
+        )
+        entries = (
+            {f"{name}.{inner}": e for inner, e in entry.items()}
+            if is_nested and entry
+            else {name.strip(): entry}
+        )
+        for full_name in flat.keys() & entries.keys():
+            raise CaseError(f"{key}.{full_name}", "is given twice; remove one")
+        flat |= entries
+    return flat
+
+
+def read_settings(table: Any, nodes: int) -> PopulationDriver:
+    """The driver with its options. This needs no component, so a size beyond the limits fails at once."""
+    check_keys("optimize", as_table("optimize", table, "[optimize]"), _KEYS)
+    driver = PopulationDriver()
+    options = driver.options
+    for name in _SETTINGS.keys() & table.keys():
+        options[name] = as_whole(f"optimize.{name}", table[name], *_SETTINGS[name])
+    if "algorithm" in table:
+        name = table["algorithm"]
+        name = (
+            {"NSGA-II": "NSGA2", "NSGA-III": "NSGA3"}.get(name.upper(), name)
+            if isinstance(name, str)
+            else name
+        )
+        options["algorithm"] = as_one_of("optimize.algorithm", name, options._dict["algorithm"]["values"])
+    if "equality_tolerance" in table:
+        tolerance = read_number("optimize.equality_tolerance", table["equality_tolerance"], None)
+        if tolerance <= 0:
+            raise CaseError("optimize.equality_tolerance", "must be above 0")
+        options["equality_tolerance"] = tolerance
+    if (size := options["pop_size"] * options["generations"] * nodes) > MAX_EVALUATIONS:
+        cause = f"pop_size x generations x nodes is {size:,}, beyond the limit of {MAX_EVALUATIONS:,}"
+        raise CaseError("optimize.generations", f"{cause}; lower one of them")
+    return driver
+
+
+class Study:
+    """Declares a case's optimisation on its model and its driver."""
+
+    def __init__(self, table: dict[str, Any], assembly: Assembly, driver: PopulationDriver) -> None:
+        self._assembly = assembly
+        variables = by_full_name("optimize.variables", table.get("variables", {}))
+        if not 0 < len(variables) <= MAX_VARIABLES:
+            remedy = f'give from 1 to {MAX_VARIABLES}, as in "core.height" = {{ lower = 0.1, upper = 2 }}'
+            raise CaseError("optimize.variables", f"there are {len(variables)}; {remedy}")
+        objectives = self._add_objectives(table)
+        for name, entry in by_full_name("optimize.constraints", table.get("constraints", {})).items():
+            self._add_constraint(name, entry, name in objectives)
+        self.variables = StudyVariables(variables, assembly, driver)
+
+    def bad_input(self, error: StatementError) -> CaseError:
+        """The driver's complaint, with the key that it is about."""
+        if error.name in _KEYS:
+            return CaseError(f"optimize.{error.name}", error.cause)
+        if error.name in self.variables.varied:
+            return CaseError(f"optimize.variables.{error.name}", error.cause)
+        return CaseError("optimize.variables", str(error))
+
+    def _response(self, key: str, name: str) -> tuple[Variable, int]:
+        """A variable of the model, and its size."""
+        owner, own_name = split_name(key, name, self._assembly.parts, "core.mass")
+        part = self._assembly.parts[owner]
+        known = outputs(part) | free_inputs(part)
+        if own_name not in known:
+            raise CaseError(key, unknown_name(part, own_name, known))
+        return known[own_name], self._assembly.length(part, own_name) * known[own_name].value.numel()
+
+    def _add_objectives(self, table: dict[str, Any]) -> list[str]:
+        objectives: list[str] = []
+        for sense, scaler in (("minimize", 1.0), ("maximize", -1.0)):
+            key = f"optimize.{sense}"
+            for name in as_names(key, table.get(sense, [])):
+                if name in objectives:
+                    raise CaseError(key, f"{name} is an objective twice; remove one")
+                self._response(key, name)
+                self._assembly.model.add_objective(name, scaler=scaler)
+                objectives.append(name)
+        if not objectives:
+            raise CaseError(
+                "optimize.minimize", 'there is no objective; add minimize = ["core.mass"] or maximize'
+            )
+        return objectives
+
+    def _add_constraint(self, name: str, entry: Any, is_objective: bool) -> None:
+        key = f"optimize.constraints.{name[:60]}"
+        check_keys(key, as_table(key, entry, '{ upper = "9 kPa" }'), ("lower", "upper", "equals"))
+        variable, size = self._response(key, name)
+        bounds = read_bounds(key, entry, variable, size)
+        if not bounds or ("equals" in bounds and len(bounds) > 1):
+            raise CaseError(key, "give lower, upper or both, or else equals alone")
+        model = self._assembly.model
+        if not is_objective:
+            model.add_constraint(name, **bounds)
+            return
+        # OpenMDAO does not let an objective be a constraint too, so constrain a copy of it.
+        width, copy = variable.value.numel(), f"{_COPY_PREFIX}{len(model._static_subsystems_allprocs)}"
+        shape = (size // width, width) if width > 1 else (size,)
+        units = variable.units or "unitless"
+        model.add_subsystem(copy, om.ExecComp("y = x", shape=shape, units=units, has_diag_partials=True))
+        model.connect(name, f"{copy}.x")
+        model.add_constraint(f"{copy}.y", alias=name + CONSTRAINT_ALIAS, **bounds)

@@ -1,0 +1,66 @@
+"""Checks on the shape of a case file's tables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..core.errors import suggestion
+from .errors import CaseError, quote
+
+
+def as_table(key: str, value: Any, example: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise CaseError(key, f"must be a table, as in {example}, not {quote(value)}")
+    return value
+
+
+def check_keys(key: str, table: Iterable[str], known: Iterable[str]) -> None:
+    names = list(known)
+    for name in table:
+        if name not in names:
+            raise CaseError(f"{key}.{name[:60]}".lstrip("."), f"unknown key; {suggestion(name[:60], names)}")
+
+
+def as_names(key: str, value: Any) -> list[str]:
+    """A name, or a list of names."""
+    names = value if isinstance(value, list) else [value]
+    if not all(isinstance(name, str) for name in names):
+        raise CaseError(key, 'must be a list of names in quotes, as in ["core.mass"]')
+    return [name.strip() for name in names]
+
+
+def as_whole(key: str, value: Any, lower: float, upper: float) -> int:
+    """A whole number, however it was typed."""
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
+        value = int(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise CaseError(key, f"must be a whole number, not {quote(value)}")
+    if not lower <= value <= upper:
+        limit = f"at least {lower:,}" if value < lower else f"at most {upper:,}"
+        raise CaseError(key, f"{quote(value)} is beyond the limit; give {limit}")
+    return value
+
+
+def as_flag(key: str, value: Any) -> bool:
+    if isinstance(value, str) and value.strip().lower() in ("true", "false"):
+        return value.strip().lower() == "true"
+    if not isinstance(value, bool):
+        raise CaseError(key, f"must be true or false, not {quote(value)}")
+    return value
+
+
+def as_one_of(key: str, value: Any, allowed: Iterable[Any]) -> Any:
+    """One of `allowed`; a name may differ in letter case, and in hyphens, underscores and spaces."""
+
+    def spelling(item: Any) -> Any:
+        return "".join(c for c in item.lower() if c not in "-_ ") if isinstance(item, str) else item
+
+    known = list(allowed)
+    matches = [item for item in known if item == value] or [
+        i for i in known if spelling(i) == spelling(value)
+    ]
+    if len(matches) != 1:
+        remedy = suggestion(quote(value).strip("'"), map(str, known))
+        raise CaseError(key, f"{quote(value)} is not known here; {remedy}")
+    return matches[0]
