@@ -4,9 +4,10 @@ import inspect
 from numbers import Integral
 from typing import Any
 
-import openmdao_hx
-
 from ..core.system import EquationSystem
+from ..properties.custom import CustomFluid
+from ..properties.materials import Material
+from ..properties.mixture import GasMixture
 from .classes import option_values
 from .errors import CaseError, quote
 from .quantities import read_number, read_numbers
@@ -17,7 +18,6 @@ _PROPERTY_UNITS = {
     "T": "K",
     "T_min": "K",
     "T_max": "K",
-    "p": "Pa",
     "rho": "kg/m**3",
     "density": "kg/m**3",
     "cp": "J/kg/K",
@@ -65,9 +65,9 @@ def _substance(key: str, value: Any, is_fluid: bool) -> Any:
         check_keys(key, value, ["mixture"])
         shares = as_table(f"{key}.mixture", value["mixture"], "{ Nitrogen = 0.77, Oxygen = 0.23 }")
         fractions = {gas: read_number(f"{key}.mixture.{gas}", share, None) for gas, share in shares.items()}
-        return openmdao_hx.GasMixture(fractions)
+        return GasMixture(fractions)
 
-    cls: Any = openmdao_hx.CustomFluid if is_fluid else openmdao_hx.Material
+    cls: Any = CustomFluid if is_fluid else Material
     parameters = inspect.signature(cls).parameters
     check_keys(key, value, [*parameters, *(["mixture"] if is_fluid else [])])
     data = {"name": f"custom {'fluid' if is_fluid else 'material'}"} | value

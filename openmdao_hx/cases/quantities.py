@@ -77,14 +77,4 @@ def read_numbers(key: str, value: Any, units: str | None, difference: bool = Fal
         return [read_number(key, value, units, difference)]
     if not 0 < len(value) <= MAX_NODES:
         raise CaseError(key, f"the list has {len(value):,} values; give from 1 to the limit of {MAX_NODES:,}")
-    numbers = [read_number(f"{key}[{i}]", item, units, difference) for i, item in enumerate(value)]
-    # In [800, 850, "900 °C"] the last unit is surely meant for all, though a bare number is SI.
-    *others, last = map(_unit_of, value)
-    if others and last and not any(others) and conversion(last, units, difference) != (1.0, 0.0):
-        raise CaseError(key, f"only the last value, {quote(value[-1])}, has a unit; give each its own")
-    return numbers
-
-
-def _unit_of(value: Any) -> str:
-    match = _QUANTITY.fullmatch(normalise(value)) if isinstance(value, str) else None
-    return match[4] if match else ""
+    return [read_number(f"{key}[{i}]", item, units, difference) for i, item in enumerate(value)]

@@ -40,9 +40,7 @@ _EVERYDAY = (
 )
 _DEGREE_SIZES = {"degC": "K", "degF": "degR"}
 _SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
-_TOKEN = re.compile(
-    r"\s*(?:([A-Za-z][A-Za-z_]{0,19}|°[CFRK]?|%|1)|([*/(])|(\)))(?:\^?\(([-+]?\d)\)|\^?([-+]?\d))?"
-)
+_TOKEN = re.compile(r"\s*(?:([A-Za-z]{1,20}|°[CFRK]?|%|1)|([*/(])|(\)))(?:\^?\(([-+]?\d)\)|\^?([-+]?\d))?")
 _LONGEST = 60
 
 

@@ -1,0 +1,142 @@
+"""The commands, what they print and what they write."""
+
+import csv
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_json_is_in_si_and_holds_inputs_too(cooler):
+    results = cooler.results()
+    assert list(results) == ["format", "outputs", "warnings", "front"]
+    assert (results["format"], results["warnings"], results["front"]) == (1, [], [])
+    assert results["outputs"]["core.Q"] == {"value": pytest.approx(1e5, rel=1e-6), "units": "W"}
+    assert results["outputs"]["oil.T"] == {"value": 393.15, "units": "K"}
+
+
+def test_the_table_shows_text_as_it_is_and_where_values_came_from(cooler):
+    code, out, _ = cooler.write(("Cooler at", r"[bold]x[/oops] :smile: \u001b[2J")).run()
+    rows = [line.split() for line in out.splitlines()]
+    assert code == 0
+    assert out.startswith("[bold]x[/oops] :smile: ?[2J 120 °C")
+    assert ["Q", "100", "kW", "result"] in rows
+    assert ["UA", "2", "kW/K", "given"] in rows
+    assert ["pressure_loss_hot", "0", "default"] in rows
+
+
+def test_the_table_of_a_study_marks_the_selected_design(cooler):
+    code, out, err = cooler.write(extra=cooler.study).run()
+    (selected,) = [line.split() for line in out.splitlines() if line.rstrip().endswith("selected")]
+    assert code == 0
+    assert float(selected[1]) == pytest.approx(cooler.value("core.Q") / 1e3, rel=1e-4)
+    assert "Generation 5 of 5" in err
+
+
+@pytest.mark.parametrize(
+    ("setting", "duty"),
+    [
+        ("core.UA=6 kW/K", 1.5e5),
+        ("core.UA=6000", 1.5e5),
+        ('components.core.UA="6,0 kW/K"', 1.5e5),
+        ("core.UA=[2000,6000]", [1e5, 1.5e5]),
+        ("core.UA=[2 kW/K, 6 kW/K]", [1e5, 1.5e5]),
+        ("core.arrangement=parallel", 0.864665e5),
+    ],
+)
+def test_set(cooler, setting, duty):
+    assert cooler.value("core.Q", "--set", setting) == pytest.approx(duty, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("core.UA", "NAME=VALUE"),
+        ("cor.UA=1", "did you mean 'core'"),
+        ("core.UA=-1", "components.core.UA (from --set): "),
+        ("optimize.seed=1", "no [optimize]"),
+    ],
+)
+def test_a_bad_setting(cooler, setting, words):
+    assert words in cooler.refusal("--set", setting)
+
+
+def test_out_holds_this_runs_files_or_the_last_good_ones(cooler):
+    folder = cooler.path.parent / "deep" / "results"
+    printed = cooler.write(extra=cooler.study).results("--out", folder)
+    assert json.loads((folder / "results.json").read_text()) == printed
+    with (folder / "front.csv").open() as file:
+        assert [{k: float(v) for k, v in row.items()} for row in csv.DictReader(file)] == printed["front"]
+    saved = {file.name: file.read_bytes() for file in folder.iterdir()}
+
+    code, _, err = cooler.write(('UA = "2 kW/K"', 'mode = "size"\nQ_target = "900 kW"')).run("--out", folder)
+    assert code == 1
+    assert "core, node 0: " in err and "900 kW" in err
+    assert {file.name: file.read_bytes() for file in folder.iterdir()} == saved
+
+    cooler.write().results("--out", folder)
+    assert [file.name for file in folder.iterdir()] == ["results.json"]
+
+
+@pytest.mark.parametrize("folder", ["cooler.toml", "cooler.toml/results", "taken"])
+def test_an_unusable_out_is_found_before_the_search(cooler, folder):
+    Path("taken/front.csv").mkdir(parents=True)
+    code, _, err = cooler.write(extra=cooler.study).run("--out", folder)
+    assert code == 2
+    assert err.startswith(f"Error: --out {Path(folder)}: ")
+
+
+def test_a_real_run_prints_only_json_and_leaves_nothing_behind(cooler):
+    cooler.write(extra=cooler.study)
+    environment = {name: value for name, value in os.environ.items() if name != "OPENMDAO_REPORTS"}
+    command = [sys.executable, "-m", "openmdao_hx", "run", "cooler.toml", "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+    assert json.loads(done.stdout)["front"]
+    assert all(line.startswith("Generation") for line in done.stderr.splitlines())
+    assert list(cooler.path.parent.iterdir()) == [cooler.path]
+
+
+def test_examples_are_listed_and_copied_but_never_over_a_change(cooler):
+    assert "Exhaust recuperator" in cooler.command("examples")[1]
+    for _ in range(2):
+        assert cooler.command("examples", "recuperator")[0] == 0
+    copy = Path("recuperator.toml")
+    assert copy.read_bytes() == (ROOT / "models" / copy).read_bytes()
+
+    copy.write_text("mine")
+    assert cooler.command("examples", "recuperator")[0] == 2
+    assert copy.read_text() == "mine"
+    assert "did you mean 'recuperator'" in cooler.command("examples", "recuperater")[2]
+
+
+def test_describe(cooler):
+    assert "PlateFinHX" in cooler.command("describe")[1]
+    lines = [" ".join(line.split()) for line in cooler.command("describe", "flowstart")[1].splitlines()]
+    assert "mdot 1 kg/s Mass flow" in lines
+    assert 'given = "quality" quality T' in lines
+    assert "Total enthalpy " in cooler.command("describe", "FlowStart", "--set", "given=h")[1]
+    assert cooler.command("describe", "FlowStart", "--set", "gven=h")[0] == 2
+    assert "did you mean 'FlowStart'" in cooler.command("describe", "FlowStrat")[2]
+
+
+def test_a_wheel_holds_the_models_where_the_command_looks(tmp_path):
+    command = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", tmp_path, ROOT]
+    offline = ["--no-build-isolation"] if importlib.util.find_spec("hatchling") else []
+    subprocess.run([*command, *offline], check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path / "site")
+    assert not (tmp_path / "site" / "models").exists()
+
+    code = "from openmdao_hx.cases.examples import example_files; print(*example_files().values(), sep='\\n')"
+    listed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path / "site", text=True)
+    found = {Path(line) for line in listed.splitlines()}
+    shipped = tmp_path.resolve() / "site" / "openmdao_hx" / "cases" / "models"
+    assert found >= {shipped / model.name for model in (ROOT / "models").glob("*.toml")} != set()
