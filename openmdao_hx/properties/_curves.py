@@ -50,6 +50,6 @@ def _monotone_slopes(x: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Slopes of parabolas through neighbouring points, limited so that no piece overshoots."""
     secants = np.diff(values, axis=0) / np.diff(x)[:, None]
     before, after = np.vstack([secants[0], secants]), np.vstack([secants, secants[-1]])
-    slopes = np.gradient(values, x, axis=0, edge_order=min(len(x) - 1, 2))
+    slopes = np.gradient(values, x, axis=0, edge_order=2 if len(x) > 2 else 1)
     steepest = np.where(before * after > 0, 3 * np.minimum(np.abs(before), np.abs(after)), 0.0)
     return np.sign(after) * np.clip(np.sign(after) * slopes, 0.0, steepest)

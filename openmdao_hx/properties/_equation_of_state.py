@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import CoolProp.CoolProp as coolprop
 import numpy as np
@@ -12,16 +12,16 @@ _NEWTON_STEPS = 100
 
 
 class Sample(NamedTuple):
-    """One single-phase or saturated state. `mu` and `k` are NaN where CoolProp has none."""
+    """One state, or many as arrays. `mu` and `k` are NaN where CoolProp has none."""
 
-    p: float
-    h: float
-    T: float
-    rho: float
-    s: float
-    cp: float
-    mu: float
-    k: float
+    p: Any
+    h: Any
+    T: Any
+    rho: Any
+    s: Any
+    cp: Any
+    mu: Any
+    k: Any
 
 
 def unknown_state(p: float, h: float) -> Sample:

@@ -1,5 +1,7 @@
 """Tabulates a CoolProp fluid as a dilute gas, for use in mixtures."""
 
+from functools import partial
+
 import CoolProp.CoolProp as coolprop
 import numpy as np
 
@@ -17,7 +19,7 @@ def build_ideal_gas_table(name: str, T: np.ndarray) -> Table:
     gas = Sample(*np.array([eos.sample(_DILUTE_PRESSURE / (eos.gas_constant * at), at) for at in T]).T)
     s = gas.s + eos.gas_constant * np.log(_DILUTE_PRESSURE / P_REFERENCE)
     boiling = np.linspace(eos.T_min, 0.99 * eos.T_critical, 200)
-    p_dew = [positive_or_nan(lambda at=at: coolprop.PropsSI("P", "T", at, "Q", 1, name)) for at in boiling]
+    p_dew = [positive_or_nan(partial(coolprop.PropsSI, "P", "T", at, "Q", 1, name)) for at in boiling]
     return {
         "caloric": np.array([gas.cp, gas.h, s]),
         "transport": np.array([gas.mu, gas.k]),

@@ -155,7 +155,7 @@ def _curves(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) ->
 
 
 def _lift(outline: Outline, breaks: Sequence[np.ndarray], ln_T: np.ndarray) -> np.ndarray:
-    """Coefficients of a curve that exceeds any amount by which the fit leaves the vapour colder than the liquid."""
+    """Coefficients of a curve above any amount by which the fit's vapour is colder than its liquid."""
     x = within_intervals(outline.breaks, np.linspace(0, 1, 8, endpoint=False))
     T_liquid, T_vapour = (
         np.exp(surface_at(breaks, ln_T, np.column_stack([x, outline.u(x, h)])))

@@ -47,7 +47,7 @@ class VaryingHeatCapacity:
 
     @classmethod
     def integrated(cls, T: np.ndarray, cp: np.ndarray) -> "VaryingHeatCapacity":
-        """From heat capacities alone. Enthalpy and entropy are zero at the temperature nearest the reference."""
+        """From heat capacities alone, with h and s zero at the temperature nearest the reference."""
         curve = Curves(T, cp[:, None])
 
         def cp_at(T: np.ndarray) -> np.ndarray:

@@ -71,7 +71,9 @@ class GasMixture(SimpleFluid):
         T = _TEMPERATURES[run]
         heat = VaryingHeatCapacity(T, cp[run], h[run], s[run])
         properties = Curves(T, np.column_stack([cp, mu, k])[run])
-        super().__init__(heat, properties, (float(T[0]), float(T[-1])), MOLAR_GAS_CONSTANT * moles.sum())
+        super().__init__(
+            heat, properties, (float(T[0]), float(T[-1])), MOLAR_GAS_CONSTANT * float(moles.sum())
+        )
         self._ln_p_dew = Curves(_TEMPERATURES, np.column_stack([gas.ln_p_dew for gas in gases]))
 
     def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
@@ -96,7 +98,12 @@ class GasMixture(SimpleFluid):
             if gas.T_critical > _TEMPERATURES[0]:
                 quantity = f"partial pressure of {name} over that at its dew point"
                 spans.append(
-                    Range("a gas without condensation", quantity, share * p * ca.exp(-ln_p_dew), upper=1.0)
+                    Range(
+                        "a gas without condensation",
+                        quantity,
+                        float(share) * p * ca.exp(-ln_p_dew),
+                        upper=1.0,
+                    )
                 )
         return tuple(spans)
 
@@ -143,7 +150,7 @@ def _component(name: str) -> _Component:
 
 
 def _mixed_transport(by_mole: np.ndarray, molar_masses: np.ndarray, transport: np.ndarray) -> np.ndarray:
-    """Wilke's rule for viscosity, and Wassiljewa's for conductivity with the same factors (Mason and Saxena)."""
+    """Wilke's rule for viscosity, and Wassiljewa's for conductivity with the same factors."""
     mu = transport[:, 0]
     mass_ratio = (molar_masses[:, None] / molar_masses)[..., None]
     factors = (1 + np.sqrt(mu[:, None] / mu) * mass_ratio**-0.25) ** 2 / np.sqrt(8 * (1 + mass_ratio))
