@@ -163,6 +163,10 @@ class Assembly:
             )
 
     def set_values(self, problem: om.Problem) -> None:
+        for origin, name in self.origins.values():
+            if name in free_inputs(origin):  # OpenMDAO would give it the default of an input that it feeds
+                default = origin.component._presets().get(name, free_inputs(origin)[name].default)
+                problem.set_val(f"{origin.name}.{name}", default)
         for name, numbers in self.values.items():
             problem.set_val(name, np.array(numbers) if len(numbers) > 1 else numbers[0])
 

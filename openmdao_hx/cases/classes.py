@@ -8,6 +8,9 @@ import openmdao_hx
 from ..core.records import Definition
 from ..core.system import EquationSystem
 
+#: Options that mean nothing until the mode is "size".
+SIZING_OPTIONS = ("given", "solve_for")
+
 
 def component_classes() -> dict[str, Any]:
     """Whatever the package exports that has equations, so that a new class needs no change here."""
@@ -36,10 +39,7 @@ def variants(component: EquationSystem) -> Iterator[tuple[dict[str, Any], Defini
     options = component._own_options()
     seen = [component._equation_options()]
     for option in options:
-        # `given` and `solve_for` mean nothing until the mode is "size".
-        context = (
-            {"mode": "size"} if option in ("given", "solve_for") and options.get("mode") == "rate" else {}
-        )
+        context = {"mode": "size"} if option in SIZING_OPTIONS and options.get("mode") == "rate" else {}
         for value in option_values(component, option):
             change = context | {option: value}
             try:

@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from .classes import SIZING_OPTIONS
 from .loader import Case
 from .results import flat_columns, plain, plain_units
 
@@ -85,8 +86,10 @@ def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
     columns = ["value"] if nodes == 1 else [f"node {i}" for i in range(nodes)]
     columns = columns if nodes <= _MOST_NODES else ["least", "greatest"]
     table = new_table(f"{name}: {type(component).__name__}", ["name", *columns, "unit", "source"], columns)
-    for option, value in component._own_options().items():
-        if option not in ("num_nodes", "shared_geometry"):
+    options = component._own_options()
+    idle = SIZING_OPTIONS if options.get("mode") == "rate" else ()
+    for option, value in options.items():
+        if option not in ("num_nodes", "shared_geometry", *idle):
             text = str(value).lower() if isinstance(value, bool) else printable(str(value))
             table.add_row(option, text, *[""] * len(columns), "option")
     for io_kind in ("input", "output"):

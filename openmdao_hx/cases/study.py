@@ -95,6 +95,8 @@ class Study:
         known = outputs(part) | free_inputs(part)
         if own_name not in known:
             raise CaseError(key, unknown_name(part, own_name, known))
+        if own_name in part.links:
+            raise CaseError(key, f"{name} comes from {'.'.join(part.links[own_name])}; name that instead")
         return known[own_name], self._assembly.length(part, own_name) * known[own_name].value.numel()
 
     def _add_objectives(self, table: dict[str, Any]) -> list[str]:

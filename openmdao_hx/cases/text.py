@@ -51,13 +51,19 @@ def _decode(data: bytes) -> str:
     if not encodings and b"\0" in data:
         # UTF-16 with no mark: every ASCII character has a zero byte on the same side.
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    raise CaseError("", "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    try:
+        text = data.decode(encodings[0]) if encodings else "".join(map(_decode_line, data.splitlines(True)))
+    except UnicodeDecodeError:
+        raise CaseError("", "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8") from None
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _decode_line(line: bytes) -> str:
+    """Line by line, because a file that two editors have saved may hold both encodings."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252")
 
 
 def _masked(text: str) -> str:

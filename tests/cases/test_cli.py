@@ -4,6 +4,7 @@ import csv
 import importlib.util
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -140,3 +141,20 @@ def test_a_wheel_holds_the_models_where_the_command_looks(tmp_path):
     found = {Path(line) for line in listed.splitlines()}
     shipped = tmp_path.resolve() / "site" / "openmdao_hx" / "cases" / "models"
     assert found >= {shipped / model.name for model in (ROOT / "models").glob("*.toml")} != set()
+
+
+def code_blocks(page, language):
+    return re.findall(
+        f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+    )
+
+
+def test_the_manuals_case_runs(cooler):
+    case, _, study = code_blocks("cases.md", "toml")
+    cooler.path.write_text(case + study, encoding="utf-8")
+    assert cooler.results("--set", "optimize.generations=1")["front"]
+
+
+def test_the_manuals_script_runs():
+    (script,) = code_blocks("optimisation.md", "python")
+    exec(script, {})

@@ -34,6 +34,11 @@ def test_encodings(cooler, encoding, newline):
     assert hx.load_case(cooler.path).get_val("oil.T") == 393.15
 
 
+def test_utf_8_with_a_line_from_another_editor(cooler):
+    cooler.path.write_bytes(cooler.text.encode() + "# côté eau".encode("cp1252"))
+    assert hx.load_case(cooler.path).get_val("oil.T") == 393.15
+
+
 def test_a_bare_decimal_comma_is_read(cooler):
     cooler.write(("mdot = 0.5", "mdot = 0,5  # not 1,000"), ("k = 0.6 }", "k = 0,6 }"))
     assert cooler.value("core.Q") == pytest.approx(1e5, rel=1e-6)
@@ -60,6 +65,14 @@ def test_an_input_can_share_an_input_or_take_an_output(cooler):
     outputs = cooler.results("--set", "core.UA=6 kW/K")["outputs"]
     assert np.ravel(outputs["a_second.UA"]["value"])[-1] == 6e3
     assert outputs["a_second.pressure_loss_hot"]["value"] == pytest.approx([0.75, 0.75], rel=1e-6)
+
+
+def test_shared_geometry_keeps_its_owners_default_and_spreads_by_node(cooler):
+    second = SECOND.replace("ConductanceHX", "PlateFinHX") + 'width = { from = "core.depth" }'
+    outputs = cooler.write(PLATE_FIN, (UA, ""), extra=second).results()["outputs"]
+    assert outputs["a_second.width"] == outputs["core.depth"] != outputs["core.width"]
+    assert outputs["a_second.depth"] == outputs["core.depth"]
+    assert cooler.value("a_second.width", "--set", "core.depth=[0.2, 0.3]") == [0.2, 0.3]
 
 
 def test_an_outlet_that_feeds_two_inlets_is_pointed_out(cooler):

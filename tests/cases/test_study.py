@@ -68,6 +68,14 @@ def test_bounds_decide_whether_nodes_share_a_variable(cooler):
     assert first <= 1 < 1.1 <= second
 
 
+def test_a_shared_input_follows_its_variable(cooler):
+    second = '[components.next]\ntype = "ConductanceHX"\nhot_in = "core.hot_out"\ncold_in = "core.cold_out"\n'
+    cooler.write(("[optimize]", second + 'UA = { from = "core.UA" }\n[optimize]'), extra=cooler.study)
+    outputs = cooler.results()["outputs"]
+    assert outputs["next.UA"] == outputs["core.UA"]
+    assert "name that instead" in cooler.refusal("--set", "optimize.minimize=next.UA")
+
+
 def test_set_reaches_the_study(cooler):
     study(cooler)
     front = cooler.results("--set", "optimize.variables.core.UA.upper=1 kW/K")["front"]
