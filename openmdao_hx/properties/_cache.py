@@ -18,7 +18,7 @@ import platformdirs
 Table: TypeAlias = dict[str, np.ndarray]
 
 #: Raise this whenever a table's layout or fit changes.
-_FORMAT = 4
+_FORMAT = 5
 
 _log = logging.getLogger("openmdao_hx")
 _in_memory: dict[str, Table] = {}

@@ -54,7 +54,7 @@ def _held_out(outline: Outline, table: Table) -> np.ndarray:
     for p in outline.pressure(
         x[(x < -outline.closing / 2) & (outline.pressure(x) > outline.eos.p_triple[1])]
     ):
-        states += _two_phase(outline, float(p))
+        states += _two_phase(outline, float(p)) + outline.beside_dome(float(p), (0.002, 0.007, 0.015))
     return np.array(states)
 
 

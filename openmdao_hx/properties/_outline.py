@@ -1,6 +1,7 @@
 """The curves in pressure that frame a pure fluid's table: its cold and hot edges, and the dome."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -69,6 +70,15 @@ class Outline:
         liquid, vapour = self.saturated(p)
         liquids = eos.isobar(liquid, h[h < liquid.h][::-1].tolist())
         return [*liquids, liquid, vapour, *eos.isobar(vapour, h[h > vapour.h].tolist())]
+
+    def beside_dome(self, p: float, offsets: Sequence[float]) -> list[Sample]:
+        """The saturated states, and vapour warmer by about these fractions of its temperature.
+
+        The dome's edge cuts through the table's cells, and leaves slivers that a grid would miss.
+        """
+        liquid, vapour = self.saturated(p)
+        heat = min(vapour.cp, 2 * self.hot[0].cp) * vapour.T
+        return [liquid, vapour, *self.eos.isobar(vapour, [vapour.h + heat * offset for offset in offsets])]
 
     def saturated(self, p: float) -> tuple[Sample, Sample]:
         return self._saturated(p, 0), self._saturated(p, 1)

@@ -77,7 +77,7 @@ def _training_states(outline: Outline, breaks: Sequence[np.ndarray]) -> np.ndarr
     x, u = (np.append(within_intervals(axis, (0.0, 0.5)), axis[-1]) for axis in breaks)
     states = [state for p in outline.pressure(x) for state in outline.isobar(float(p), np.clip(u, 0, 1))]
     for p in outline.pressure(outline.sites[outline.sites < -outline.closing]):
-        states += outline.saturated(float(p))
+        states += outline.beside_dome(float(p), (0.004, 0.01))
     return np.array(states)
 
 

@@ -58,6 +58,8 @@ def compare(name, count=4000):
 def _random_states(state, limits, count):
     """A quarter two-phase, half over the whole range, a quarter around the critical point."""
     random = np.random.default_rng(1)
+    root = coolprop.AbstractState("HEOS", state.name())
+    root.specify_phase(coolprop.iphase_gas)
     p_critical, T_critical = state.p_critical(), state.T_critical()
     p_triple = max(state.keyed_output(coolprop.iP_triple), limits.p_min)
 
@@ -91,9 +93,10 @@ def _random_states(state, limits, count):
                 and state.rhomolar() > 3 * state.rhomolar_critical()
             )
             if p <= limits.p_max and state.Tmax() >= T and not spurious:
-                state.update(coolprop.DmassT_INPUTS, state.rhomass(), T)  # The flash leaves stale values.
-                transport = or_nan(state.viscosity), or_nan(state.conductivity)
-                yield p, state.hmass(), T, state.rhomass(), state.cpmass(), *transport
+                # A flash can leave stale values behind, so the properties are read afresh at its root.
+                root.update(coolprop.DmassT_INPUTS, state.rhomass(), T)
+                transport = or_nan(root.viscosity), or_nan(root.conductivity)
+                yield p, root.hmass(), T, root.rhomass(), root.cpmass(), *transport
 
 
 if __name__ == "__main__":
