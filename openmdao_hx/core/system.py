@@ -79,6 +79,8 @@ class EquationSystem(Component):
         self._solution: Solution | None = None
         self._model_is_checked = False
         self.__dict__.pop("_blocks", None)
+        # OpenMDAO keeps the partials of an earlier set-up, whose options may have had other variables.
+        self._declared_partials_patterns: dict[Any, Any] = {}
         definition, presets = self._equations.definition, self._presets()
         for variable in definition.inputs:
             default = presets.get(variable.name, variable.default)
