@@ -88,17 +88,23 @@ class Equations:
     def solve(self, arguments: np.ndarray) -> Solution:
         """Solve every row of `arguments` from a cold start."""
         with np.errstate(all="ignore"):
-            failures, shortcuts = self._cheapest.screen(arguments)
-            failures |= self._non_finite(arguments)
+            failures = self._non_finite(arguments)
             solution = Solution(arguments, np.zeros((len(arguments), self._width)), failures)
+            shortcuts = self._cheapest.likely_shortcuts(arguments)
             pending = np.ones(len(arguments), dtype=bool)
             pending[list(failures)] = False
             while pending.any():
                 taken = shortcuts[pending.argmax()].copy()
+                program = self._program(tuple(taken.tolist()))
                 rows = np.flatnonzero(pending & (shortcuts == taken).all(axis=1))
-                held = self._solve_rows(self._program(tuple(taken.tolist())), rows, solution)
-                shortcuts[rows] &= held
-                pending[rows] = ~held.all(axis=1)
+                pending[rows] = False
+                ruled_out = program.screen(arguments[rows])
+                failures.update({int(rows[i]): failure for i, failure in ruled_out.items()})
+                rows = np.delete(rows, list(ruled_out))
+                if rows.size:
+                    held = self._solve_rows(program, rows, solution)
+                    shortcuts[rows] &= held
+                    pending[rows] = ~held.all(axis=1)
         return solution
 
     @staticmethod

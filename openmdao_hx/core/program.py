@@ -94,10 +94,12 @@ class Program:
         table[:, : self._arguments] = arguments
         return table
 
-    def screen(self, arguments: np.ndarray) -> tuple[dict[int, Failure], np.ndarray]:
-        """The nodes that their inputs alone rule out, and each node's likely shortcuts."""
-        table = self.new_table(arguments)
-        return self._checks("inputs").failures(table), self._likely(table) != 0
+    def likely_shortcuts(self, arguments: np.ndarray) -> np.ndarray:
+        return self._likely(self.new_table(arguments)) != 0
+
+    def screen(self, arguments: np.ndarray) -> dict[int, Failure]:
+        """The rows that their inputs alone rule out."""
+        return self._checks("inputs").failures(self.new_table(arguments))
 
     def solve(self, table: np.ndarray) -> tuple[np.ndarray, np.ndarray, dict[int, Failure]]:
         """Fill in the unknowns. Returns the results, which shortcuts held, and the failed rows."""
@@ -110,21 +112,14 @@ class Program:
                 )
 
         results, shortcut_margins = np.split(self._evaluate(table), [self._results.numel()], axis=1)
-        for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
-            unsolved.setdefault(row, "a finite result")
-
-        # The last iterate of an unsolved node often breaks the very limit that stopped it.
         failures = self._checks("solved").failures(table)
+        for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
+            if row not in failures:
+                unsolved.setdefault(row, "a finite result")
         if unsolved:
-            rows = list(unsolved)
-            explained = {
-                rows[i]: failure for i, failure in self._checks("unsolved").failures(table[rows]).items()
-            }
-            unexplained = {
-                row: Failure(ConvergenceError, f"the solver did not find {subject}", 1.0)
-                for row, subject in unsolved.items()
-            }
-            failures = unexplained | failures | explained
+            explained = self._checks("unsolved").failures(table[list(unsolved)])
+            for i, (row, subject) in enumerate(unsolved.items()):
+                failures[row] = explained.get(i) or _not_found(subject, failures.get(row))
         return results, ~(shortcut_margins < 0), failures
 
     def jacobian(self, table: np.ndarray) -> np.ndarray:
@@ -157,3 +152,13 @@ class Program:
             row = block.stop
         reached = pattern[:results] @ reach
         return reached[:, : self._arguments], np.asarray(pattern[:results, self._arguments :].any(axis=1))
+
+
+def _not_found(subject: str, at_last_step: Failure | None) -> Failure:
+    """The last iterate proves nothing, but it often breaks the very limit that stopped the solver."""
+    cause = f"the solver did not find {subject}"
+    if at_last_step is None:
+        return Failure(ConvergenceError, cause, 1.0)
+    return Failure(
+        ConvergenceError, f"{cause}; at its last step, {at_last_step.cause}", at_last_step.violation
+    )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import casadi as ca
 
-from .errors import InfeasibleError, InputError
+from .errors import ConvergenceError, InfeasibleError, InputError
 from .ports import Flow, PortFluid
 from .ranges import Range
 from .records import Balance, Check, Definition, Shortcut, Unknown, Variable
@@ -215,9 +215,13 @@ class Variables:
             Check(margin, message, values, error, "solved" if needs_solution else "inputs", blame)
         )
 
-    def explain(self, margin: Expr, message: str, **values: Expr) -> None:
-        """The cause to give if a node finds no solution while `margin` is negative."""
-        self._definition.checks.append(Check(ca.SX(margin), message, values, InfeasibleError, "unsolved"))
+    def explain(self, margin: Expr, message: str, *, certain: bool = True, **values: Expr) -> None:
+        """The cause to give if a node finds no solution while `margin` is negative.
+
+        A cause that is not `certain` is reported as a failure to converge, not as an impossible request.
+        """
+        error = InfeasibleError if certain else ConvergenceError
+        self._definition.checks.append(Check(ca.SX(margin), message, values, error, "unsolved"))
 
     def note_ranges(self, where: str, ranges: Iterable[Range]) -> None:
         """Report it when a quantity leaves the range of its correlation."""

@@ -10,7 +10,7 @@ from ..core.component import EquationComponent
 from ..core.ranges import Range
 from ..core.records import Shortcut
 from ..core.smooth import Expr
-from ..core.variables import Variables
+from ..core.variables import Variables, usable_temperature
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from .layout import ARRANGEMENTS
@@ -22,6 +22,10 @@ from .trial import Pair
 
 MAX_CELLS = 100
 SIDES = ("hot", "cold")
+_DEFAULT_PRESSURE = 2e5
+_DEFAULT_TEMPERATURES = {"hot": 360.0, "cold": 300.0}
+#: About what every default core achieves, so that the default targets can be met.
+_DEFAULT_EFFECTIVENESS = 0.6
 
 
 @dataclass(frozen=True)
@@ -82,12 +86,10 @@ class TwoStreamHX(EquationComponent):
         )
 
     def _declare_streams(self, v: Variables) -> Sides:
-        flows = {
-            side: v.inlet(
-                f"{side}_in", as_fluid(self.options[f"{side}_fluid"]), self._default_streams[side][1], T=T
-            )
-            for side, T in zip(SIDES, (360.0, 300.0), strict=True)
-        }
+        flows = {}
+        for side, T in _DEFAULT_TEMPERATURES.items():
+            fluid, mdot = as_fluid(self.options[f"{side}_fluid"]), self._default_streams[side][1]
+            flows[side] = v.inlet(f"{side}_in", fluid, mdot, _DEFAULT_PRESSURE, T)
         hot_gives = v.shortcut(flows["hot"].T >= flows["cold"].T).taken
         streams, shortcuts = [], {}
         for side, other in (SIDES, SIDES[::-1]):
@@ -102,7 +104,26 @@ class TwoStreamHX(EquationComponent):
         return Sides(Pair(giver, taker, int(self.options["cells"])), shortcuts)
 
     def _declare_target(self, v: Variables, pair: Pair) -> Target:
-        return declare_target(v, self.options["given"], pair, self.options["arrangement"] != "parallel")
+        opposed = self.options["arrangement"] != "parallel"
+        return declare_target(v, self.options["given"], self._default_targets(pair), pair, opposed)
+
+    def _default_targets(self, pair: Pair) -> dict[str, float]:
+        """Round figures near what the default core makes of the default streams."""
+        T, rate = {}, {}
+        for stream in pair.streams:
+            side, fluid = stream.side, stream.fluid
+            T[side] = usable_temperature(fluid, _DEFAULT_PRESSURE, _DEFAULT_TEMPERATURES[side])
+            state = fluid.state(_DEFAULT_PRESSURE, fluid.enthalpy_guess(_DEFAULT_PRESSURE, T[side]))
+            rate[side] = self._default_streams[side][1] * float(state.cp)
+        span, effectiveness = T["hot"] - T["cold"], _DEFAULT_EFFECTIVENESS
+        duty = effectiveness * min(rate.values()) * span
+        return {
+            "Q": round(duty, -2),
+            "effectiveness": effectiveness,
+            "T_hot_out": round(T["hot"] - duty / rate["hot"], 0),
+            "T_cold_out": round(T["cold"] + duty / rate["cold"], 0),
+            "pinch": round(abs(span) * (1 - effectiveness), 0),
+        }
 
     def _report(
         self, v: Variables, sides: Sides, solved: Solved, losses: dict[str, Expr], scale: Expr = 1.0

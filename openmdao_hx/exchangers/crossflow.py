@@ -41,3 +41,18 @@ def crossflow_factor(ntu: Expr, other_ntu: Expr) -> Expr:
     gap = 1 - ratio**2
     moderate = ca.fmin(exponent, 60.0)
     return (ca.log1p(gap * ca.expm1(moderate)) + (exponent - moderate)) / (gap * large)
+
+
+def mixed_over_unmixed(ntu: Expr, outside_ntu: Expr) -> Expr:
+    """The area that one pass needs with its tubes unmixed, over what it needs with them mixed.
+
+    Each is judged by the logarithm of the tube stream's approach to the outside inlet temperature.
+    """
+    ntu, outside_ntu = (smooth_max(n, 1e-7, 1e-7) for n in (ntu, outside_ntu))
+    factor = crossflow_factor(ntu, outside_ntu)
+    lead = factor * (ntu - outside_ntu)
+    is_balanced = ca.fabs(lead) < 1e-4
+    moderate = ca.fmin(ca.if_else(is_balanced, 1.0, lead), 60.0)
+    growth = ca.if_else(is_balanced, 1 + lead / 2 + lead**2 / 6, ca.expm1(moderate) / moderate)
+    unmixed = ca.log1p(factor * ntu * growth) + ca.fmax(lead - 60.0, 0)
+    return -ca.expm1(-outside_ntu) * ntu / outside_ntu / unmixed

@@ -16,11 +16,11 @@ from .phase_change import Mixture
 from .streams import Path
 
 #: The span of quality, just inside each saturation line, over which two-phase laws take over.
-_EDGE = 0.02
+_EDGE = 0.002
 #: The reduced pressures over which they give way again, as the phases become alike.
 _NEAR_CRITICAL = (0.9, 0.995)
 #: The qualities over which a boiling wall dries out.
-_DRY_OUT = (0.7, 1.0)
+_DRY_OUT = (0.65, 1.0)
 
 
 class _OnePhase(NamedTuple):
@@ -101,7 +101,7 @@ class TwoPhaseFilm(Film):
         if not self.boils:
             return self._condensing
         wet, ranges = self.passage.phase_change.boiling(self._mixture, heat_flux)
-        return Correlated(mix(wet, self._vapour.coefficient, self._dryness), ranges)
+        return Correlated(1 / mix(1 / wet, 1 / self._vapour.coefficient, self._dryness), ranges)
 
     @cached_property
     def _condensing(self) -> Correlated:

@@ -18,6 +18,9 @@ from .trial import Pair
 
 DIMENSIONS = ("width", "height", "depth")
 _LEAST_LENGTH, _MOST_LENGTH = 1e-6, 1e3
+#: A core can lose conductance as it grows and its flow turns laminar, so several sizes may give one
+#: duty. A search that starts this many times below the default size comes to the smallest first.
+_HEAD_START = 10.0
 
 
 class GeometricHX(TwoStreamHX):
@@ -82,7 +85,7 @@ class GeometricHX(TwoStreamHX):
 
     def _size(self, v: Variables, pair: Pair, topology: Topology, box: Box, sought: list[str]) -> Solved:
         first, *second = (
-            Dimension(name, "m", getattr(self._default_box, name), _LEAST_LENGTH, _MOST_LENGTH)
+            Dimension(name, "m", getattr(self._default_box, name) / _HEAD_START, _LEAST_LENGTH, _MOST_LENGTH)
             for name in sought
         )
         allowed = None

@@ -56,8 +56,9 @@ class Core(Body):
         giver_resistance = giver.resistance(0.0, k)
         others = giver_resistance + 1 / (k * self.wall_shape)
 
-        heat_flux = _boiling_flux(taker, k, others, difference) if taker.boils else 0.0
-        taker_resistance = taker.resistance(heat_flux, k)
+        taker_resistance = (
+            _boiling_resistance(taker, k, others, difference) if taker.boils else taker.resistance(0.0, k)
+        )
         conductance = 1 / (others + taker_resistance)
         heat = conductance * difference
         sides = [film.path.stream.side for film in films]
@@ -81,21 +82,25 @@ class Core(Body):
         return self.pressure_drop(path, transfer, shares, assumed).loss
 
 
-def _boiling_flux(film: Film, k: Expr, other_resistance: Expr, difference: Expr) -> Expr:
-    """The heat flux at which a boiling film, whose coefficient rises with it, carries just that flux.
+def _boiling_resistance(film: Film, k: Expr, other_resistance: Expr, difference: Expr) -> Expr:
+    """The resistance of a boiling film, whose coefficient rises with the heat flux that it carries.
 
-    In logarithms the relation is nearly straight with a slope under 0.7, so three secant steps
-    settle it to about 1e-4, with no unknown per cell.
+    In logarithms that relation is nearly straight, with a slope under 0.7, so two secant steps
+    settle the flux to about 0.1 %, with no unknown per cell.
     """
+    symbol = ca.SX.sym("log_flux", film.state.T.numel())
+    template = film.resistance(ca.exp(symbol), k)
+
+    def resistance(log_flux: Expr) -> Expr:
+        # Substitution shares every term that the flux does not enter.
+        return ca.substitute(template, symbol, log_flux)
 
     def carried(log_flux: Expr) -> Expr:
-        return ca.log(
-            difference / (film.passage.area * (other_resistance + film.resistance(ca.exp(log_flux), k)))
-        )
+        return ca.log(difference / (film.passage.area * (other_resistance + resistance(log_flux))))
 
-    log_flux, stride = carried(ca.log(1e4)), 0.2
-    for _ in range(3):
+    log_flux, stride = ca.log(difference / (film.passage.area * 2 * other_resistance)), 0.2
+    for _ in range(2):
         here = carried(log_flux)
-        slope = (carried(log_flux + stride) - here) / stride
+        slope = (here - carried(log_flux - stride)) / stride
         log_flux = log_flux + (here - log_flux) / (1 - slope)
-    return ca.exp(log_flux)
+    return resistance(log_flux)

@@ -14,6 +14,8 @@ from .streams import LEAST_PRESSURE
 
 #: Densities are taken at the total state, which understates the loss by about M^2 / 2.
 _HIGHEST_MACH = 0.3
+#: Beyond this a vapour's temperature is no longer well served by a pressure that is linear in duty.
+_HIGHEST_LOSS = 0.3
 
 
 class _Station:
@@ -93,7 +95,14 @@ class PressureDrop:
             left=inlet.p - total,
             needed=outlet.choking_pressure,
         )
-        mach = Range(
-            "the pressure loss model", "Mach number", ca.vertcat(inlet.mach, outlet.mach), upper=_HIGHEST_MACH
-        )
-        v.note_ranges(f"{side} side", [mach])
+        if not stream.single_phase:
+            message = (
+                f"the solver did not find a steady flow: the {side} stream changes phase while losing about "
+                "{loss:Pa} of its {p:Pa}, so its passage is choked or close to it"
+            )
+            lost = ca.fmin(self._assumed, 1)
+            v.explain(0.15 - lost, message, certain=False, loss=lost * inlet.p, p=inlet.p)
+        source = "the pressure loss model"
+        mach = Range(source, "Mach number", ca.vertcat(inlet.mach, outlet.mach), upper=_HIGHEST_MACH)
+        share = Range(source, "share of the inlet pressure lost", total / inlet.p, upper=_HIGHEST_LOSS)
+        v.note_ranges(f"{side} side", [mach, share.weighted(ca.fmax(inlet.state.void, outlet.state.void))])

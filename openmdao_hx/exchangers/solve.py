@@ -153,6 +153,7 @@ def size(
     v.balance(f"the {dimension.name}", [*unknowns, *sizes], residuals)
     if solved.most_duty is None:
         solved.most_duty = duty_at_pinch(v, pair, solved.felt_losses, guess=limit)
+    target.refuse_ambiguity(v, solved.trial)
     _refuse_beyond_data(v, solved.trial, f"asked for {target.request}", **asked)
     return solved
 

@@ -88,6 +88,11 @@ class Path:
                 self.edges.append(clip((h - stream.inlet.h) / self._rise, self.edges[-1], 1.0))
         self.edges.append(1.0)
 
+    @property
+    def two_phase_share(self) -> Expr:
+        """The share of the duty that is exchanged inside the dome."""
+        return 0.0 if self.stream.single_phase else self.edges[2] - self.edges[1]
+
     def pressure(self, x: Expr) -> Expr:
         p = self._pressures[0]
         for (start, end), (p_start, p_end) in zip(

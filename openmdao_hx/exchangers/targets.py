@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import casadi as ca
 
 from ..core.smooth import Expr
-from ..core.variables import Variables, usable_temperature
+from ..core.variables import Variables
 from ..properties.states import enthalpy_at_quality
 from .limits import duty_at_pinch
 from .streams import Path, Stream
@@ -25,12 +25,15 @@ class Target(ABC):
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
         """Zero when `trial` meets the target, where `most_duty` is what counterflow could exchange."""
 
+    def refuse_ambiguity(self, v: Variables, trial: Trial) -> None:  # noqa: B027 - most targets have none
+        """Refuse a value that many duties would meet."""
+
 
 class _Duty(Target):
     request = "{target:W}"
 
-    def __init__(self, v: Variables, pair: Pair) -> None:
-        self.value = v.input("Q_target", 1e4, "W", "Duty to size for, from the hot stream to the cold")
+    def __init__(self, v: Variables, default: float, pair: Pair) -> None:
+        self.value = v.input("Q_target", default, "W", "Duty to size for, from the hot stream to the cold")
         self.duty = self.value if pair.giver.side == "hot" else -self.value
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
@@ -40,8 +43,8 @@ class _Duty(Target):
 class Effectiveness(Target):
     request = "an effectiveness of {target}, or {duty:W}"
 
-    def __init__(self, v: Variables, pair: Pair) -> None:
-        self.value = v.input("effectiveness_target", 0.4, None, "Effectiveness to size for", above=0)
+    def __init__(self, v: Variables, default: float, pair: Pair) -> None:
+        self.value = v.input("effectiveness_target", default, None, "Effectiveness to size for", above=0)
         v.require(
             1 - 1e-7 - self.value,
             "asked for an effectiveness of {target}; it must be below 1",
@@ -56,8 +59,10 @@ class Effectiveness(Target):
 class _Pinch(Target):
     request = "a pinch of {target:K}, or {duty:W}"
 
-    def __init__(self, v: Variables, pair: Pair, opposed: bool) -> None:
-        self.value = v.input("pinch_target", 30.0, "K", "Least temperature difference to size for", above=0)
+    def __init__(self, v: Variables, default: float, pair: Pair, opposed: bool) -> None:
+        self.value = v.input(
+            "pinch_target", default, "K", "Least temperature difference to size for", above=0
+        )
         message = "asked for a pinch of {target:K}; the inlets differ by only {span:K}"
         v.require(1 - 1e-6 - self.value / pair.span, message, target=self.value, span=pair.inlet_difference)
         self.duty = duty_at_pinch(v, pair, pair.no_losses, opposed, pinch=self.value, rough=True)
@@ -77,9 +82,8 @@ class _OutletTarget(Target):
 
 
 class _OutletTemperature(_OutletTarget):
-    def __init__(self, v: Variables, stream: Stream) -> None:
+    def __init__(self, v: Variables, default: float, stream: Stream) -> None:
         self._stream, side = stream, stream.side
-        default = usable_temperature(stream.fluid, 2e5, 340.0 if side == "hot" else 310.0)
         self.request = f"a {side} outlet at {{target:K}}, or {{duty:W}}"
         self.value = v.input(
             f"T_{side}_out_target", default, "K", f"Temperature to size for at {side}_out", above=0
@@ -88,6 +92,20 @@ class _OutletTemperature(_OutletTarget):
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
         return (self._path(trial).temperature(1.0) - self.value) / trial.pair.span
+
+    def refuse_ambiguity(self, v: Variables, trial: Trial) -> None:
+        stream = self._stream
+        if stream.single_phase:
+            return
+        saturation = stream.fluid.saturation(self._path(trial).pressure(1.0))
+        distance = ca.fmax(saturation.liquid.T - self.value, self.value - saturation.vapour.T)
+        is_flat = (saturation.reduced_pressure < 1) * (saturation.vapour.T - saturation.liquid.T < 0.1)
+        message = (
+            f"asked for a {stream.side} outlet at {{target:K}}, its saturation temperature, which does not fix "
+            f'the duty; use given="quality_{stream.side}_out"'
+        )
+        for refuse in (v.require, v.explain):
+            refuse(ca.if_else(is_flat, distance / 1e-3 - 1, 1.0), message, target=self.value)
 
 
 class _OutletQuality(_OutletTarget):
@@ -106,14 +124,14 @@ class _OutletQuality(_OutletTarget):
         return (path.duty - self._duty_to(h_liquid + self.value * (h_vapour - h_liquid))) / self.duty
 
 
-def declare_target(v: Variables, given: str, pair: Pair, opposed: bool) -> Target:
+def declare_target(v: Variables, given: str, defaults: dict[str, float], pair: Pair, opposed: bool) -> Target:
     """Declare the input `<given>_target`."""
     if given == "Q":
-        return _Duty(v, pair)
+        return _Duty(v, defaults[given], pair)
     if given == "effectiveness":
-        return Effectiveness(v, pair)
+        return Effectiveness(v, defaults[given], pair)
     if given == "pinch":
-        return _Pinch(v, pair, opposed)
+        return _Pinch(v, defaults[given], pair, opposed)
     quantity, side, _ = given.split("_")
     stream = next(stream for stream in pair.streams if stream.side == side)
-    return _OutletTemperature(v, stream) if quantity == "T" else _OutletQuality(v, stream)
+    return _OutletTemperature(v, defaults[given], stream) if quantity == "T" else _OutletQuality(v, stream)

@@ -69,8 +69,8 @@ class Pair:
                 stream.temperature(stream.pressure_after(own[-1]), stream.inlet.h) - stream.T_in
             )
             closing, opening = closing + ca.fmax(shift, 0), opening + ca.fmax(-shift, 0)
-        rivalry = (closing / 0.9 + opening / 50) / self.span
-        felt = smooth_min(1.0, 1 / ca.fmax(rivalry, 0.5), 0.05)
+        rivalry = (closing / 0.9 + opening / 3) / self.span
+        felt = smooth_min(1.0, ca.fmax(rivalry, 0.5) ** -2, 0.1)
         giver, taker = ([felt * loss for loss in own] for own in losses)
         return (giver, taker), (1 - felt) * (closing + opening)
 

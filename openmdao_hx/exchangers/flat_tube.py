@@ -1,0 +1,115 @@
+"""The flat-tube core: microchannel tubes with a layer of fins between each two."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from ..core.ranges import Range
+from ..core.smooth import Expr
+from ..core.variables import Variables
+from ..correlations.channels import rectangular_channel
+from ..correlations.entrance import entrance_exit, momentum_factor
+from ..correlations.fins import fin_efficiency
+from ..properties.materials import Material
+from .fins import FIN_TYPES
+from .hardware import Core
+from .passage import Passage
+from .phase_change import PLAIN_CHANNEL
+from .topology import Box, Topology, whole_multiple
+from .trial import Pair
+from .tubular import Circuit, TubularHX
+
+
+class _FlatTube:
+    """A tube parted into rectangular channels by webs as thick as its wall."""
+
+    def __init__(self, v: Variables) -> None:
+        self.height = v.length("tube_height", 2e-3, "Outer thickness of a flat tube")
+        self.wall = v.length("wall_thickness", 0.2e-3, "Thickness of a tube's walls and of its webs")
+        self.channel_width = v.length("channel_width", 1.5e-3, "Width of one channel in a tube")
+        message = "wall_thickness is {wall:m}; it must be less than half the tube height, {limit:m}"
+        v.require(
+            0.499 - self.wall / self.height,
+            message,
+            blame="wall_thickness",
+            wall=self.wall,
+            limit=self.height / 2,
+        )
+        self.channel_height = self.height - 2 * self.wall
+        self.channel_pitch = self.channel_width + self.wall
+
+    def passage(self, box: Box, tubes: Expr, circuit: Circuit) -> Passage:
+        width, height = self.channel_width, self.channel_height
+        channels = tubes * box.depth / self.channel_pitch
+        section, diameter = channels * width * height, 2 * width * height / (width + height)
+
+        def efficiency(h: Expr, k: Expr) -> Expr:
+            return 1 - height / (width + height) * (1 - fin_efficiency(h, k, self.wall, height / 2))
+
+        def end_losses(G: Expr, mu: Expr) -> tuple[Expr, Expr]:
+            profile = momentum_factor(G * diameter / mu, aspect_ratio=width / height)
+            return entrance_exit(section / (box.height * box.depth), profile)
+
+        return Passage(
+            area=channels * 2 * (width + height) * box.width,
+            flow_area=section / circuit.passes,
+            volume=section * box.width,
+            diameter=diameter,
+            surface=lambda G, mu, Pr: rectangular_channel(G * diameter / mu, Pr, aspect_ratio=width / height),
+            efficiency=efficiency,
+            end_losses=end_losses,
+            phase_change=PLAIN_CHANNEL,
+            fittings=circuit.bends,
+        )
+
+
+class FlatTubeHX(TubularHX):
+    """Microchannel flat tubes with louvered, offset-strip, wavy or plain fins: a radiator or a condenser."""
+
+    _default_box = Box(width=0.5, height=0.5, depth=0.045)
+    _default_pass_layout: ClassVar[str] = "side_by_side"
+
+    def initialize(self) -> None:
+        super().initialize()
+        self.options.declare("surface", "louvered", values=tuple(FIN_TYPES), desc="Fins between the tubes")
+
+    def _topology(self, v: Variables, material: Material, pair: Pair) -> Topology:
+        circuit, tube, fins = self._declare_circuit(v), _FlatTube(v), FIN_TYPES[self.options["surface"]](v)
+        tube_pitch = fins.height + tube.height
+
+        def build(box: Box) -> Core:
+            tubes = box.height / tube_pitch
+            inside = tube.passage(box, tubes, circuit)
+            outside = fins.passage(tubes * box.width, box.depth, box.width * box.height, tube_pitch)
+            plan = tubes * box.width * box.depth
+            per_pass = (
+                tubes if circuit.layout.side_by_side else box.depth / tube.channel_pitch
+            ) / circuit.passes
+            counts = [
+                Range("the flat-tube model", "tubes", tubes, lower=1.999),
+                Range(
+                    "the flat-tube model", "channels in a tube", box.depth / tube.channel_pitch, lower=0.999
+                ),
+                Range("the flat-tube model", "tubes or channels in a pass", per_pass, lower=0.999),
+            ]
+            return Core(
+                circuit.layout,
+                {circuit.inside: inside, circuit.outside: outside},
+                material,
+                wall_shape=2 * plan / tube.wall,
+                metal_volume=plan * tube.height
+                - inside.volume
+                + fins.metal_volume(tubes * box.width, box.depth),
+                volume=box.volume,
+                casing_area=2 * box.depth * (box.width + box.height),
+                ranges=[*counts, *circuit.ranges],
+            )
+
+        def round_up(box: Box) -> Box:
+            depth = whole_multiple(box.depth, tube.channel_pitch)
+            return replace(box, height=whole_multiple(box.height, tube_pitch), depth=depth)
+
+        def report(box: Box) -> None:
+            v.output("tubes", box.height / tube_pitch, None, "Number of tubes", geometry=True)
+            v.output("channels", box.depth / tube.channel_pitch, None, "Channels in each tube", geometry=True)
+
+        return Topology(build, round_up, report)

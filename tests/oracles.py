@@ -1,0 +1,107 @@
+"""Independent answers, from CoolProp and TESPy directly and with none of the library's code."""
+
+import numpy as np
+from CoolProp.CoolProp import PropsSI
+from scipy.optimize import brentq
+
+
+def inlet_enthalpy(feed):
+    return (
+        feed.state
+        if feed.given == "h"
+        else PropsSI("H", "P", feed.p, feed.given[0].upper(), feed.state, feed.fluid)
+    )
+
+
+def isobar(feed, T_in, other_T):
+    """T(h) at the feed's pressure between two temperatures, with the saturation lines among its points."""
+    T = np.linspace(min(T_in, other_T), max(T_in, other_T), 3000)
+    h = PropsSI("H", "P", feed.p, "T", T, feed.fluid)
+    if feed.p < PropsSI("PCRIT", feed.fluid):
+        for quality in (0, 1):
+            T, h = (
+                np.append(old, PropsSI(key, "P", feed.p, "Q", quality, feed.fluid))
+                for old, key in ((T, "T"), (h, "H"))
+            )
+    order = np.argsort(h)[: np.isfinite(h).sum()]
+    return lambda enthalpy: np.interp(enthalpy, h[order], T[order])
+
+
+def isobars(hot, cold):
+    T_hot, T_cold = (
+        feed.state if feed.given == "T" else PropsSI("T", "P", feed.p, "H", inlet_enthalpy(feed), feed.fluid)
+        for feed in (hot, cold)
+    )
+    return isobar(hot, T_hot, T_cold), isobar(cold, T_cold, T_hot)
+
+
+def integrated_duties(hot, cold, conductances, opposed=True):
+    """The duty at each UA, from the integral of dQ / (T_hot - T_cold) over 20,000 steps."""
+    T_hot, T_cold = isobars(hot, cold)
+    h_hot, h_cold = inlet_enthalpy(hot), inlet_enthalpy(cold)
+    x = np.linspace(0, 1, 20001)
+
+    def differences(Q):
+        return T_hot(h_hot - Q * x / hot.mdot) - T_cold(h_cold + Q * (1 - x if opposed else x) / cold.mdot)
+
+    most = brentq(lambda Q: differences(Q).min() - 1e-6, 0, 1e9, xtol=1e-6)
+
+    def excess(Q, UA):
+        return Q * np.trapezoid(1 / differences(Q), x) - UA
+
+    return np.array(
+        [most if excess(most, UA) < 0 else brentq(excess, 0, most, args=(UA,)) for UA in conductances]
+    )
+
+
+def unmixed_crossflow_duty(hot, cold, UA, cells=120):
+    """Marches a square grid of cells from the corner where both inlets meet."""
+    T_hot, T_cold = isobars(hot, cold)
+    h_hot, h_cold = np.full(cells, inlet_enthalpy(hot)), np.full(cells, inlet_enthalpy(cold))
+    for diagonal in range(2 * cells - 1):
+        i = np.arange(max(0, diagonal - cells + 1), min(cells, diagonal + 1))
+        j, heat = diagonal - i, 0.0
+        for _ in range(4):
+            heat = (
+                UA
+                / cells
+                * (T_hot(h_hot[i] - heat / hot.mdot / 2) - T_cold(h_cold[j] + heat / cold.mdot / 2))
+            )
+        h_hot[i] -= heat / hot.mdot
+        h_cold[j] += heat / cold.mdot
+    return hot.mdot * (inlet_enthalpy(hot) - h_hot.mean())
+
+
+class TespyExchanger:
+    """TESPy's sectioned counterflow exchanger, without pressure loss."""
+
+    def __init__(self, hot, cold, sections):
+        from tespy.components import SectionedHeatExchanger, Sink, Source
+        from tespy.connections import Connection
+        from tespy.networks import Network
+
+        self.network = Network(iterinfo=False)
+        self.core = SectionedHeatExchanger("core")
+        self.core.set_attr(pr1=1, pr2=1, num_sections=sections)
+        for number, feed in enumerate((hot, cold), 1):
+            inlet = Connection(Source(f"source {number}"), "out1", self.core, f"in{number}")
+            self.cold_outlet = Connection(self.core, f"out{number}", Sink(f"sink {number}"), "in1")
+            inlet.set_attr(fluid={feed.fluid: 1}, m=feed.mdot, p=feed.p, T=feed.state)
+            self.network.add_conns(inlet, self.cold_outlet)
+
+    def conductance_for(self, T_cold_out):
+        self.core.set_attr(UA=None)
+        self.cold_outlet.set_attr(T=T_cold_out)
+        self._solve()
+        return self.core.UA.val_SI
+
+    def duty_at(self, UA):
+        """TESPy starts from its last solution, so size it once first."""
+        self.cold_outlet.set_attr(T=None)
+        self.core.set_attr(UA=UA)
+        self._solve()
+        return -self.core.Q.val_SI
+
+    def _solve(self):
+        self.network.solve("design")
+        self.network.assert_convergence()
