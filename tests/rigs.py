@@ -24,7 +24,7 @@ def rig(cls, hot, cold, options=None, **inputs):
     nodes = options.setdefault(
         "num_nodes", max(np.size(x) for x in (*hot[1:4], *cold[1:4], *inputs.values()))
     )
-    prob = om.Problem()
+    prob = om.Problem(reports=False)
     feeds = {"hot": hot, "cold": cold}
     for side, feed in feeds.items():
         prob.model.add_subsystem(side, hx.FlowStart(fluid=feed.fluid, given=feed.given, num_nodes=nodes))

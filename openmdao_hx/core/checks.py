@@ -30,12 +30,16 @@ class CheckSet:
         self._symbols = symbols
         self._checks = checks
         self._strict = np.array([check.strict for check in checks], dtype=bool)
-        self._margins = BatchFunction(symbols, *(check.margin for check in checks))
+        self.margins = [check.margin for check in checks]
         self._values: dict[int, BatchFunction] = {}
 
-    def failures(self, table: np.ndarray) -> dict[int, Failure]:
-        """For each row that breaks a check, the first one that it breaks."""
-        margins = self._margins(table)
+    @cached_property
+    def _margins(self) -> BatchFunction:
+        return BatchFunction(self._symbols, *self.margins)
+
+    def failures(self, table: np.ndarray, margins: np.ndarray | None = None) -> dict[int, Failure]:
+        """For each row that breaks a check, the first one that it breaks. `margins` saves working them out."""
+        margins = self._margins(table) if margins is None else margins
         broken = (margins < 0) | (self._strict & (margins == 0))
         found = {}
         for row in np.flatnonzero(broken.any(axis=1)):

@@ -1,6 +1,7 @@
 """Flow ports: a mass flow with its total pressure and enthalpy."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import openmdao.api as om
@@ -32,7 +33,7 @@ class Flow:
     p: Expr
     h: Expr
 
-    @property
+    @cached_property
     def T(self) -> Expr:
         return self.fluid.temperature(self.p, self.h)
 

@@ -78,7 +78,9 @@ class Program:
 
     @cached_property
     def _evaluate(self) -> BatchFunction:
-        return BatchFunction(self._symbols, self._results, *(s.margin for s in self.definition.shortcuts))
+        """Results and margins share most of their work, so they share a function."""
+        shortcuts = [shortcut.margin for shortcut in self.definition.shortcuts]
+        return BatchFunction(self._symbols, self._results, *shortcuts, *self._checks("solved").margins)
 
     @cached_property
     def _likely(self) -> BatchFunction:
@@ -111,8 +113,9 @@ class Program:
                     dict.fromkeys(np.flatnonzero(~converged).tolist(), solver.balance.subject) | unsolved
                 )
 
-        results, shortcut_margins = np.split(self._evaluate(table), [self._results.numel()], axis=1)
-        failures = self._checks("solved").failures(table)
+        edges = np.cumsum([self._results.numel(), len(self.definition.shortcuts)])
+        results, shortcut_margins, margins = np.split(self._evaluate(table), edges, axis=1)
+        failures = self._checks("solved").failures(table, margins)
         for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
             if row not in failures:
                 unsolved.setdefault(row, "a finite result")

@@ -19,7 +19,7 @@ MAX_NODES = 100_000
 
 
 @lru_cache(maxsize=128)
-def _equations(cls: Any, options: tuple[tuple[str, Hashable], ...]) -> Equations:
+def _equations(cls: type["EquationSystem"], options: tuple[tuple[str, Hashable], ...]) -> Equations:
     # A fresh instance, so that nothing but the options can reach equations that are shared.
     return Equations(cls(**dict(options)).define)
 
@@ -68,7 +68,8 @@ class EquationSystem(Component):
         return {}
 
     def _find_equations(self) -> Equations:
-        return _equations(type(self), tuple(self._equation_options().items()))
+        cls: Any = type(self)
+        return _equations(cls, tuple(self._equation_options().items()))
 
     def port_fluid(self, port: str) -> Any:
         """The fluid that passes through a port."""

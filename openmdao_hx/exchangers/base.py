@@ -54,6 +54,7 @@ class TwoStreamHX(EquationComponent):
     _arrangements: ClassVar[tuple[str, ...]] = ARRANGEMENTS
     #: The default fluid and mass flow of each side.
     _default_streams: ClassVar[dict[str, tuple[str, float]]] = {"hot": ("Air", 1.0), "cold": ("Air", 1.2)}
+    _default_cells: ClassVar[int] = 6
 
     def initialize(self) -> None:
         options = self.options
@@ -69,7 +70,7 @@ class TwoStreamHX(EquationComponent):
         )
         options.declare(
             "cells",
-            6,
+            self._default_cells,
             types=(int, np.integer),
             lower=1,
             upper=MAX_CELLS,

@@ -1,6 +1,7 @@
 """An exchanger known only by its conductance."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import casadi as ca
 
@@ -32,6 +33,9 @@ class _Conductance(Body):
 
 class ConductanceHX(TwoStreamHX):
     """An exchanger with no geometry: a conductance UA, and pressure losses that are spread by duty."""
+
+    # With no film coefficients to follow, the cells need only trace the temperatures.
+    _default_cells: ClassVar[int] = 4
 
     def define(self, v: Variables) -> None:
         sides = self._declare_streams(v)

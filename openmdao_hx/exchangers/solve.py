@@ -1,7 +1,7 @@
 """Rating and sizing: one set of equations, in which the cells' areas add up to the core's.
 
-Each solve starts from bracketed searches in one unknown with no pressure loss, which cannot fail
-for want of a good guess, and then closes everything together by Newton's method.
+Each solve starts from bracketed searches in one unknown, on few cells and with no pressure loss, which
+cannot fail for want of a good guess. Newton's method then closes everything together.
 """
 
 import math
@@ -68,10 +68,10 @@ class Solved:
 def rate(v: Variables, pair: Pair, body: Body) -> Solved:
     """Find the duty of a given body."""
     opposed = body.layout.opposed
-    limit = duty_at_pinch(v, pair, pair.no_losses, opposed, rough=True)
+    limit = duty_at_pinch(v, pair.coarse, pair.no_losses, opposed, rough=True)
 
     def lossless(odds: Expr) -> tuple[Trial, Expr]:
-        grid = pair.grid(limit / (1 + ca.exp(-odds)), pair.no_losses, opposed)
+        grid = pair.coarse.grid(limit / (1 + ca.exp(-odds)), pair.no_losses, opposed)
         # Close to the limit, which is only rough, the grid's own pinch cannot be trusted.
         linear = pair.span / (1 + ca.exp(odds))
         headroom = clip(grid.pinch, linear / 30, linear * 30)
@@ -107,11 +107,11 @@ def size(
 
     logs = [math.log(d.start) for d in dimensions]
     opposed = body(logs).layout.opposed
-    limit = duty_at_pinch(v, pair, pair.no_losses, opposed, rough=True)
+    limit = duty_at_pinch(v, pair.coarse, pair.no_losses, opposed, rough=True)
     _refuse_impossible(v, pair, target, limit)
     asked = {"target": target.value, "duty": target.duty}
 
-    grid = pair.grid(clip(target.duty, 1e-12 * limit, (1 - 1e-4) * limit), pair.no_losses, opposed)
+    grid = pair.coarse.grid(clip(target.duty, 1e-12 * limit, (1 - 1e-4) * limit), pair.no_losses, opposed)
     headroom = ca.fmax(grid.pinch, 1e-6 * pair.span)
 
     def lossless(*logs: Expr) -> Trial:

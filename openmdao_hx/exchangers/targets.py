@@ -50,7 +50,7 @@ class Effectiveness(Target):
             "asked for an effectiveness of {target}; it must be below 1",
             target=self.value,
         )
-        self.duty = self.value * duty_at_pinch(v, pair, pair.no_losses, rough=True)
+        self.duty = self.value * duty_at_pinch(v, pair.coarse, pair.no_losses, rough=True)
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
         return ca.log(trial.grid.giver.duty / (self.value * most_duty))
@@ -65,7 +65,7 @@ class _Pinch(Target):
         )
         message = "asked for a pinch of {target:K}; the inlets differ by only {span:K}"
         v.require(1 - 1e-6 - self.value / pair.span, message, target=self.value, span=pair.inlet_difference)
-        self.duty = duty_at_pinch(v, pair, pair.no_losses, opposed, pinch=self.value, rough=True)
+        self.duty = duty_at_pinch(v, pair.coarse, pair.no_losses, opposed, pinch=self.value, rough=True)
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
         return ca.log(trial.pinch / self.value)

@@ -1,7 +1,7 @@
 """An exchanger's state at trial values of its unknowns, and how far that is from a solution."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import casadi as ca
@@ -48,6 +48,11 @@ class Pair:
     def least_pinch(self) -> Expr:
         """Below this the duty has stopped changing, and more area lies idle at the pinch."""
         return 1e-8 * (self.span + 1)
+
+    @cached_property
+    def coarse(self) -> "Pair":
+        """The same streams on few cells, for first guesses."""
+        return replace(self, cells=min(self.cells, 2))
 
     @property
     def no_losses(self) -> Losses:
