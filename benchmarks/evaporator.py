@@ -49,7 +49,9 @@ def main() -> None:
         peer = TespyExchanger(EXHAUST, CYCLOPENTANE, sections)
         peer.conductance_for(520)
         seconds, error = measure(peer.duty_at, exact)
-        print(f"TESPy, {sections:3} sections           {1e3 * seconds:7.1f} ms, error {error:.1e}: {seconds / our_time:.0f} times ours")
+        print(
+            f"TESPy, {sections:3} sections           {1e3 * seconds:7.1f} ms, error {error:.1e}: {seconds / our_time:.0f} times ours"
+        )
         if error <= our_error:
             break
     print("The last line is the comparison at equal accuracy (target: at least 30 times)")

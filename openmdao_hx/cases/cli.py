@@ -7,14 +7,16 @@ import sys
 from collections.abc import Sequence
 from contextlib import closing, redirect_stdout
 from pathlib import Path
+from typing import Any
 
 import openmdao.api as om
 
 from ..core.errors import NodeError
+from .comparison import Comparison
 from .describe import describe_class, list_classes
 from .errors import CaseError
 from .examples import copy_example, example_files
-from .loader import Case
+from .loader import Case, read_cases
 from .progress import GenerationCounter, library_messages
 from .report import infeasible_report, new_console, new_table, print_results, printable
 from .results import as_json, collect, prepare_folder, save
@@ -51,25 +53,37 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _solve(case: Case) -> None:
+def _optimise(cases: list[Case]) -> None:
+    for case in cases:
+        driver = case.problem.driver
+        if len(cases) > 1:
+            print(f"Alternative {case.alternative}", file=sys.stderr)
+        with closing(GenerationCounter(driver.options["generations"])) as driver.options["progress"]:
+            case.run()
+    if not any(case.problem.driver.result.success for case in cases):
+        raise om.AnalysisError("\n".join(infeasible_report(case) for case in cases))
+
+
+def _solve(cases: list[Case]) -> tuple[Case, dict[str, Any], int | None]:
+    """The case that holds the selected design, the results, and that design's row of their front."""
+    case = cases[0]
     if case.study is None:
         case.run()
-        return
-    driver = case.problem.driver
-    with closing(GenerationCounter(driver.options["generations"])) as driver.options["progress"]:
-        case.run()
-    if not driver.result.success:
-        raise om.AnalysisError(infeasible_report(case))
+        return case, collect(case), None
+    _optimise(cases)
+    if len(cases) == 1:
+        return case, collect(case), case.problem.driver.selected
+    comparison = Comparison(cases)
+    return comparison.case, comparison.results(), comparison.selected
 
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
         with redirect_stdout(sys.stderr):  # standard output is for the results alone
-            case = Case(arguments.case, arguments.set)
+            cases = read_cases(arguments.case, arguments.set)
             if arguments.out is not None:
                 prepare_folder(arguments.out)
-            _solve(case)
-            results = collect(case)
+            case, results, selected = _solve(cases)
     except om.AnalysisError as error:
         cause = (
             f"{error.component}, node {error.node}: {error.cause}" if isinstance(error, NodeError) else error
@@ -80,7 +94,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         sys.stdout.write(as_json(results))
     else:
-        print_results(case, results)
+        print_results(case, results, selected)
     if saved:
         print(printable(f"Saved {' and '.join(map(str, saved))}"), file=sys.stderr)
     return 0

@@ -9,3 +9,4 @@ MAX_POP_SIZE = 2000
 MAX_GENERATIONS = 10_000
 #: Designs times nodes, over a whole optimisation.
 MAX_EVALUATIONS = 10_000_000
+MAX_ALTERNATIVES = 20

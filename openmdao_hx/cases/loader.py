@@ -1,7 +1,7 @@
 """Turns a case file into a set-up Problem. A case is data: nothing in it is imported or evaluated."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,10 @@ import openmdao.api as om
 
 from ..core.errors import InputError
 from ..optimize.errors import StatementError
+from .alternatives import alternative_names, apply_alternative
 from .assembly import Assembly
 from .errors import CaseError, quote
-from .overrides import apply_override
+from .overrides import apply_override, split_override
 from .study import Study, read_settings
 from .tables import as_whole, check_keys
 from .text import read_document
@@ -23,12 +24,22 @@ FORMAT = 1
 class Case:
     """A case file, read and checked, with its `problem` ready to run."""
 
-    def __init__(self, path: str | os.PathLike[str], overrides: Iterable[str] = ()) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], overrides: Iterable[str] = (), alternative: Any = None
+    ) -> None:
+        """A case with alternatives becomes the one named, or else the first."""
         self.path = Path(path)
         self._overridden: list[str] = []
         self.study: Study | None = None
+        self.alternative = ""
         with self._naming_the_file():
             document = read_document(self.path)
+            _check_format(document)
+            self.alternatives = alternative_names(document)
+            if self.alternatives or alternative is not None:
+                self.alternative = apply_alternative(
+                    document, alternative or next(iter(self.alternatives), "")
+                )
             # Switching the search off comes first, so that no other override is judged against it.
             for text in sorted(overrides, key=lambda text: text.partition("=")[0].strip() != "optimize"):
                 self._overridden.append(apply_override(document, text))
@@ -41,16 +52,12 @@ class Case:
         except CaseError as error:
             is_set = any(f"{error.key}.".startswith((f"{key}.", f"{key}[")) for key in self._overridden)
             key = f"{error.key} (from --set)" if is_set else error.key
+            key += f" (in alternative {self.alternative})" if self.alternative else ""
             raise CaseError(key, error.cause, str(self.path)) from None
 
     def _build(self, document: dict[str, Any]) -> None:
-        # A newer format may well have keys that are unknown here, so the format is judged first.
-        version = as_whole("format", document.get("format", FORMAT), 1, 10**9)
-        if version > FORMAT:
-            raise CaseError(
-                "format", f"{version} is newer than {FORMAT}, the last known; upgrade openmdao-hx"
-            )
-        check_keys("", document, ("format", "title", "components", "optimize"))
+        _check_format(document)
+        check_keys("", document, ("format", "title", "components", "optimize", "alternatives"))
         self.title = document.get("title", self.path.stem)
         if not isinstance(self.title, str):
             raise CaseError("title", f"must be text in quotes, not {quote(self.title)}")
@@ -101,9 +108,29 @@ class Case:
         return [] if is_varied else list(self.assembly.parts[component].inputs)
 
 
-def load_case(path: str | os.PathLike[str]) -> om.Problem:
+def _check_format(document: dict[str, Any]) -> None:
+    """A newer format may well have keys that are unknown here, so the format is judged first."""
+    version = as_whole("format", document.get("format", FORMAT), 1, 10**9)
+    if version > FORMAT:
+        raise CaseError("format", f"{version} is newer than {FORMAT}, the last known; upgrade openmdao-hx")
+
+
+def read_cases(path: str | os.PathLike[str], overrides: Sequence[str]) -> list[Case]:
+    """The case, or each of its alternatives unless an override picks one. All are checked before any runs."""
+    picks = [text for text in overrides if text.partition("=")[0].strip() == "alternative"]
+    others = [text for text in overrides if text not in picks]
+    first = Case(path, others, split_override(picks[-1])[1] if picks else None)
+    cases = [first, *(Case(path, others, name) for name in ([] if picks else first.alternatives[1:]))]
+    if len(cases) > 1 and any(case.study is None for case in cases):
+        cause = f"only optimisations are compared; pick one, as in --set alternative={first.alternative}"
+        raise CaseError("alternatives", cause, str(path))
+    return cases
+
+
+def load_case(path: str | os.PathLike[str], alternative: str | None = None) -> om.Problem:
     """The set-up Problem that a case file describes, with its driver if the case has `[optimize]`.
 
-    Call `run_model` or `run_driver` on it. Bad input raises `CaseError`.
+    Call `run_model` or `run_driver` on it. Of a case with `[alternatives]` it is the one named, or else
+    the first. Bad input raises `CaseError`.
     """
-    return Case(path).problem
+    return Case(path, alternative=alternative).problem

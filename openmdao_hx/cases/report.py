@@ -103,35 +103,62 @@ def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
     return table
 
 
-def _front_table(case: Case, front: list[dict[str, Any]]) -> Table:
+def _front_table(case: Case, front: list[dict[str, Any]], selected: int) -> Table:
     """The objectives and choices only: every variable would not fit on a line."""
     driver = case.problem.driver
     names = [n for n, v in front[0].items() if isinstance(v, str) or n in driver._objs]
     spread = np.linspace(0, len(front) - 1, min(len(front), _MOST_DESIGNS)).round().astype(int).tolist()
-    rows = sorted({*spread, driver.selected})
+    rows = sorted({*spread, selected})
     designs = [flat_columns({name: front[row][name] for name in names}) for row in rows]
     columns = {}
     for name in designs[0]:
-        texts, unit = readable([design[name] for design in designs], driver._units[name.partition("[")[0]])
+        texts, unit = readable(
+            [design[name] for design in designs], driver._units.get(name.partition("[")[0])
+        )
         columns[f"{name}\n{unit}"] = texts
     shown = "" if len(rows) == len(front) else f", {len(rows)} shown"
     table = new_table(f"Front: {len(front)} designs{shown}", [*columns, ""], columns)
     for row, cells in zip(rows, zip(*columns.values(), strict=True), strict=True):
-        table.add_row(*cells, "selected" if row == driver.selected else "")
+        table.add_row(*cells, "selected" if row == selected else "")
     return table
 
 
-def print_results(case: Case, results: dict[str, Any]) -> None:
+def _alternatives_table(case: Case, fronts: dict[str, list[dict[str, Any]]]) -> Table:
+    """The span of each objective along each alternative's own front."""
+    driver = case.problem.driver
+    fronts = {name: front for name, front in fronts.items() if front}
+    columns = {}
+    for name in driver._objs:
+        ends = [
+            float(end([design[name] for design in front]))
+            for front in fronts.values()
+            for end in (np.min, np.max)
+        ]
+        texts, unit = readable(ends, driver._units[name])
+        columns[f"{name}\n{unit}"] = [
+            f"{low} to {high}" for low, high in zip(texts[::2], texts[1::2], strict=True)
+        ]
+    table = new_table("Alternatives", ["name", *columns], columns)
+    for cells in zip(fronts, *columns.values(), strict=True):
+        table.add_row(*cells)
+    return table
+
+
+def print_results(case: Case, results: dict[str, Any], selected: int | None) -> None:
     console = new_console()
-    console.print(printable(case.title) + "\n", style="bold")
+    console.print(
+        printable(case.title) + (f": {case.alternative}" if case.alternative else "") + "\n", style="bold"
+    )
     if case.study is not None:
         driver = case.problem.driver
         effort = f"{driver.result.model_evals:,} designs in {driver.iter_count} generations"
         console.print(f"{driver.options['algorithm']} evaluated {effort}. The selected design is:\n")
     for name in case.assembly.parts:
         console.print(_component_table(case, name, results["outputs"]))
-    if len(results["front"]) > 1:
-        console.print(_front_table(case, results["front"]))
+    if selected is not None and len(results["front"]) > 1:
+        console.print(_front_table(case, results["front"], selected))
+    if "alternatives" in results:
+        console.print(_alternatives_table(case, results["alternatives"]))
     for warning in results["warnings"]:
         console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
 
@@ -139,7 +166,8 @@ def print_results(case: Case, results: dict[str, Any]) -> None:
 def infeasible_report(case: Case) -> str:
     """The least-violating design of a search that found nothing feasible, and what it violates."""
     driver = case.problem.driver
-    lines = [f"none of {driver.result.model_evals:,} designs is feasible. The least-violating one has"]
+    whose = f" of {case.alternative}" if case.alternative else ""
+    lines = [f"none of {driver.result.model_evals:,} designs{whose} is feasible. The least-violating one has"]
     for name, value in driver._last_design.items():
         texts, unit = readable(list(flat_columns({name: plain(value)}).values()), driver._units[name])
         lines.append(f"  {name} = {', '.join(texts)} {unit}".rstrip())

@@ -17,7 +17,7 @@ from .study import CONSTRAINT_ALIAS
 from .wiring import shared_outlet_warnings
 
 RESULTS_FORMAT = 1
-_RESULTS, _FRONT = "results.json", "front.csv"
+_RESULTS, _FRONT, _ALTERNATIVES = "results.json", "front.csv", "alternatives.csv"
 
 
 def plain(value: Any) -> Any:
@@ -45,18 +45,21 @@ def collect(case: Case) -> dict[str, Any]:
             for own_name in component._var_rel_names[io_kind]:
                 units = plain_units(component._var_rel2meta[own_name]["units"])
                 outputs[f"{name}.{own_name}"] = {"value": plain(vector[own_name]), "units": units}
-    front = []
     if case.study is not None:
         for path, options in case.study.variables.choices.items():
             for option in options:
                 chosen = problem.model._get_subsystem(path).options[option]
                 outputs[f"{path}.{option}"] = {"value": plain(chosen), "units": None}
-        columns = {n: c for n, c in problem.driver.front.items() if not n.endswith(CONSTRAINT_ALIAS)}
-        front = [
-            dict(zip(columns, map(plain, row), strict=True)) for row in zip(*columns.values(), strict=True)
-        ]
     warnings = range_warnings(problem) + shared_outlet_warnings(case.assembly.parts)
-    return {"format": RESULTS_FORMAT, "outputs": outputs, "warnings": warnings, "front": front}
+    return {"format": RESULTS_FORMAT, "outputs": outputs, "warnings": warnings, "front": front_of(case)}
+
+
+def front_of(case: Case) -> list[dict[str, Any]]:
+    """Each non-dominated design of a case that has run."""
+    if case.study is None:
+        return []
+    columns = {n: c for n, c in case.problem.driver.front.items() if not n.endswith(CONSTRAINT_ALIAS)}
+    return [dict(zip(columns, map(plain, row), strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def as_json(results: dict[str, Any]) -> str:
@@ -75,7 +78,7 @@ def flat_columns(design: dict[str, Any]) -> dict[str, Any]:
 
 def _as_csv(front: list[dict[str, Any]]) -> str:
     rows, text = [flat_columns(design) for design in front], io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer = csv.DictWriter(text, list({name: None for row in rows for name in row}), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
@@ -95,7 +98,7 @@ def prepare_folder(folder: Path) -> None:
         if folder.exists() and not folder.is_dir():
             raise _unusable(folder, "it is a file")
         folder.mkdir(parents=True, exist_ok=True)
-        for name in (_RESULTS, _FRONT):
+        for name in (_RESULTS, _FRONT, _ALTERNATIVES):
             if (folder / name).is_dir():
                 raise _unusable(folder, f"{name} is a folder")
         trial = _draft(folder)
@@ -107,14 +110,16 @@ def prepare_folder(folder: Path) -> None:
 
 def save(results: dict[str, Any], folder: Path) -> list[Path]:
     """Replace each file whole or not at all, and only once all are written."""
-    texts = {_FRONT: _as_csv(results["front"])} if results["front"] else {}
+    every_design = [design for front in results.get("alternatives", {}).values() for design in front]
+    tables = {_FRONT: results["front"], _ALTERNATIVES: every_design}
+    texts = {name: _as_csv(designs) for name, designs in tables.items() if designs}
     texts[_RESULTS] = as_json(results)
     drafts = {name: _draft(folder) for name in texts}
     try:
         for name, draft in drafts.items():
             draft.write_bytes(texts[name].encode())
-        if _FRONT not in texts:
-            (folder / _FRONT).unlink(missing_ok=True)  # an earlier run's would pass as this one's
+        for name in tables.keys() - texts.keys():
+            (folder / name).unlink(missing_ok=True)  # an earlier run's would pass as this one's
         for name, draft in drafts.items():
             draft.replace(folder / name)
     except OSError as error:

@@ -85,11 +85,12 @@ def louvered(
     ln_held = smooth_max(ln_Re, math.log(40.0), 0.2)
     creeping = ln_held - ln_Re
 
+    developed = _developed_depth(depth, 50e-3)
     j = ca.exp(creeping - 0.49 * ln_held) * (
         (held_angle / 90.0) ** 0.27
         * (fin_pitch / louver_pitch) ** -0.14
         * (fin_height / louver_pitch) ** -0.29
-        * (depth / louver_pitch) ** -0.23
+        * (developed / louver_pitch) ** -0.23
         * (louver_length / louver_pitch) ** 0.68
         * (tube_pitch / louver_pitch) ** -0.28
         * (thickness / louver_pitch) ** -0.05
@@ -107,7 +108,7 @@ def louvered(
         * ca.log(1.0 + fin_pitch / louver_pitch) ** 3.04
         * ca.log(solidity**0.48 + 0.9) ** -1.435
         * (diameter / louver_pitch) ** -3.01
-        * (fin_pitch * depth / louver_length**2) ** -0.308
+        * (fin_pitch * developed / louver_length**2) ** -0.308
         * ca.exp(-0.1167 / held_share)
         * held_angle**0.35
     )
@@ -140,6 +141,15 @@ def louvered(
         Range(source, "tube thickness / pitch", tube_share, 0.1, 1.0 / 3.0),
     )
     return Surface(j, ca.exp(ln_f + creeping), ranges)
+
+
+def _developed_depth(depth: Expr, longest_sample: float) -> Expr:
+    """The depth to use in a fit, held just beyond its longest sample.
+
+    The fits fall with depth as the entry region counts for less. Flow through a repeating pattern
+    becomes periodic, so j and f level off, where the power laws would take them to zero.
+    """
+    return smooth_min(depth, 1.1 * longest_sample, 0.1 * longest_sample)
 
 
 def _louver_friction(
@@ -175,7 +185,8 @@ def wavy(
     `2 fin_pitch fin_height / (fin_pitch + fin_height)`. All samples had one wave shape (1.5 mm by
     10.8 mm), so the ranges allow only 10 % around it. Creeping flow starts at Re 400.
     """
-    aspect, openness, waves = fin_pitch / fin_height, fin_pitch / wave_height, depth / wavelength
+    aspect, openness = fin_pitch / fin_height, fin_pitch / wave_height
+    waves = _developed_depth(depth, 65e-3) / wavelength
     held = smooth_max(Re, 400.0, 200.0)
     j_Re = 0.0836 * aspect**0.1284 * openness**-0.153 * waves**-0.326 * held ** (1.0 - 0.2309)
     f_Re = 1.16 * aspect**0.3703 * openness**-0.25 * waves**-0.1152 * held ** (1.0 - 0.309)

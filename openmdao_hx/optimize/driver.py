@@ -11,7 +11,7 @@ from openmdao.utils.units import convert_units
 
 from .errors import StatementError
 from .evaluator import Evaluator
-from .responses import score
+from .responses import Outcomes, score
 from .variables import Designs, DesignVariable, Encoding, driver_variable, model_variable
 
 #: The selected design must give the search's numbers this closely on the user's own model.
@@ -179,36 +179,34 @@ class PopulationDriver(Driver):
 
         genes, objectives, violation, values = survivors
         rows = np.flatnonzero(violation == 0)
-        selected = None
         if rows.size:
             rows = rows[non_dominated(objectives[rows])]
-            selected = compromise(objectives[rows])
-        last = int(violation.argmin() if selected is None else rows[selected])
-
         encoding = Encoding(variables)
         table = self._tabulate(evaluator, variables, encoding.decode(genes), values)
         self.front = {name: column[rows] for name, column in table.items()}
-        self._last_design = {variable.name: table[variable.name][last] for variable in variables}
+        self._front_scores = objectives[rows]
 
-        outcome = evaluator.evaluate(encoding.decode(genes[[last]]), on_model=True)
-        with RecordingDebugging(self._get_name(), self.iter_count, self):
-            pass  # the run cannot be inside, because a new set-up would pull OpenMDAO's records away
-        if selected is None:
-            self._last_error, tolerance = evaluator.live.error, self.options["equality_tolerance"]
-            self.violations = list(outcome.causes.values()) or [
-                line for r in evaluator.responses for line in r.complaints(outcome.values[0], tolerance)
-            ]
+        def run_model_at(survivor: int) -> Outcomes:
+            self._last_design = {variable.name: table[variable.name][survivor] for variable in variables}
+            outcome = evaluator.evaluate(encoding.decode(genes[[survivor]]), on_model=True)
+            with RecordingDebugging(self._get_name(), self.iter_count, self):
+                pass  # the run cannot be inside, because a new set-up would pull OpenMDAO's records away
+            return outcome
+
+        def select(row: int) -> None:
+            _require_agreement(evaluator, run_model_at(rows[row]), values, rows[row])
+            self.selected = row
+
+        #: Leaves the model at a row of the front.
+        self._select = select
+        if rows.size:
+            select(compromise(self._front_scores))
             return
-        spread = np.nanmedian(np.abs(values), axis=0)
-        agrees = np.isclose(outcome.values[0], values[last], rtol=_AGREEMENT, atol=_AGREEMENT * spread)
-        for response in evaluator.responses:
-            if not agrees[response.columns].all():
-                found = outcome.causes.get(0) or f"{outcome.values[0, response.columns]}"
-                raise om.AnalysisError(
-                    f"{response.name} was {values[last, response.columns]} in the search, but the model now "
-                    f"gives {found} for the same design. Its results must depend on its inputs alone."
-                )
-        self.selected = selected
+        outcome = run_model_at(int(violation.argmin()))
+        self._last_error, tolerance = evaluator.live.error, self.options["equality_tolerance"]
+        self.violations = list(outcome.causes.values()) or [
+            line for r in evaluator.responses for line in r.complaints(outcome.values[0], tolerance)
+        ]
 
     def _tabulate(
         self, evaluator: Evaluator, variables: list[DesignVariable], designs: Designs, values: np.ndarray
@@ -231,3 +229,16 @@ class PopulationDriver(Driver):
             table.setdefault(response.name, values[:, response.columns])
             self._units[response.name] = response.units
         return {name: column[:, 0] if column.shape[1] == 1 else column for name, column in table.items()}
+
+
+def _require_agreement(evaluator: Evaluator, outcome: Outcomes, values: np.ndarray, survivor: int) -> None:
+    """The user's own model must give what the search found."""
+    spread = np.nanmedian(np.abs(values), axis=0)
+    agrees = np.isclose(outcome.values[0], values[survivor], rtol=_AGREEMENT, atol=_AGREEMENT * spread)
+    for response in evaluator.responses:
+        if not agrees[response.columns].all():
+            found = outcome.causes.get(0) or f"{outcome.values[0, response.columns]}"
+            raise om.AnalysisError(
+                f"{response.name} was {values[survivor, response.columns]} in the search, but the model now "
+                f"gives {found} for the same design. Its results must depend on its inputs alone."
+            )

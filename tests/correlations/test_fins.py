@@ -124,3 +124,10 @@ def test_fin_efficiency_has_the_right_slope_at_zero_h():
     h = ca.SX.sym("h")
     slope = ca.Function("slope", [h], [ca.jacobian(fin_efficiency(h, 200.0, 1e-4, 0.01), h)])
     assert float(slope(0.0)) == pytest.approx(-0.01 / 3, rel=1e-4)
+
+
+def test_long_fins_level_off_where_their_data_end():
+    for surface, geometry in ((louvered, LOUVER), (wavy, WAVY)):
+        short, long, longer = (surface(1000.0, **geometry | {"depth": depth}) for depth in (0.04, 0.2, 2.0))
+        assert float(longer.j) == pytest.approx(float(long.j))
+        assert 0.8 < float(long.j / short.j) < 1

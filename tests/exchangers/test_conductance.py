@@ -209,7 +209,8 @@ def test_a_duty_between_the_internal_pinch_and_the_inlet_limit_is_refused():
     hot, cold = EXHAUST, Feed("Water", 1.4, 40e5, 300)
     (most,) = integrated_duties(hot, cold, [1e12])
     by_inlets = [
-        feed.mdot * np.ptp(PropsSI("H", "P", feed.p, "T", np.array([300.0, 700.0]), feed.fluid)) for feed in (hot, cold)
+        feed.mdot * np.ptp(PropsSI("H", "P", feed.p, "T", np.array([300.0, 700.0]), feed.fluid))
+        for feed in (hot, cold)
     ]
     assert 1.1 * most < min(by_inlets)
     with pytest.raises(hx.InfeasibleError, match=f"can exchange {most / 1e6:.2f}"):

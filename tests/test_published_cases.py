@@ -1,10 +1,11 @@
-"""The shipped plate-fin models against Bhapkar et al. and Beltrame, run as a user would run them."""
+"""The shipped models against their published cases, run as a user would run them."""
 
 import json
 from pathlib import Path
 
 import openmdao.api as om
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import openmdao_hx as hx
 from openmdao_hx.cases.cli import main
@@ -84,24 +85,57 @@ def test_free_fins(run):
 
 
 def test_fin_types(run):
-    """Beltrame finds offset-strip fins best at low loss and wavy fins heavier, as here.
-
-    He also finds louvered fins lightest. Here they are not: their correlation's heat transfer falls
-    with the length of the core, which is ten times that of its data, and the results say so.
-    """
+    """Beltrame finds louvered fins lightest, offset-strip fins best at low loss, and wavy fins heavier."""
     _, results = run("plate_fin_topologies")
-    front = results["front"]
-    assert all(design["core.depth"] <= 0.75 for design in front)
-    low_loss = [design for design in front if max(design["core.dp_hot"], design["core.dp_cold"]) < 4e3]
-    best = min(low_loss, key=lambda design: design["core.mass"])
-    assert best["core.hot_surface"] == "offset_strip"
-    assert best["core.hot_louver_angle"] is None
-    assert min(design["core.mass"] for design in front) < best["core.mass"]
 
-    least_mass = {"offset_strip": min(design["core.mass"] for design in front)}
-    for surface in ("louvered", "wavy"):
-        quick = ("optimize.pop_size=20", "optimize.generations=12", "optimize.minimize=core.mass")
-        values, results = run("plate_fin_topologies", f"core.hot_surface={surface}", *quick)
-        least_mass[surface] = values["core.mass"]
-        assert any("fin depth" in warning for warning in results["warnings"])
-    assert least_mass["wavy"] > max(least_mass["louvered"], least_mass["offset_strip"])
+    def least_mass(loss):
+        return {
+            name: min(d["core.mass"] for d in front if max(d["core.dp_hot"], d["core.dp_cold"]) <= loss)
+            for name, front in results["alternatives"].items()
+        }
+
+    at_any_loss, at_low_loss = least_mass(20e3), least_mass(4e3)
+    assert sorted(at_any_loss, key=at_any_loss.get) == ["louvered", "offset_strip", "wavy"]
+    assert sorted(at_low_loss, key=at_low_loss.get) == ["offset_strip", "louvered", "wavy"]
+    assert all(design["core.depth"] <= 0.75 for design in results["front"])
+
+
+def test_condenser(run):
+    values, results = run("condenser")
+    assert values["condenser.Q"] == pytest.approx(328e3, rel=0.02)
+    assert values["condenser.dp_cold"] == pytest.approx(820, rel=0.2)
+    assert values["condenser.hot_out:h"] == pytest.approx(
+        PropsSI("H", "P", values["condenser.hot_out:p"], "Q", 0, "Cyclopentane"), abs=30
+    )
+    assert results["warnings"] == []
+
+
+def test_condenser_topologies(run):
+    """Beltrame: flat tubes lose least; inline tubes start near twice that and are lighter; staggered lightest."""
+    _, results = run("condenser_topologies")
+    fronts, front = results["alternatives"], results["front"]
+    least_loss = {name: min(design["condenser.dp_cold"] for design in own) for name, own in fronts.items()}
+    assert len(least_loss) == 6
+    assert min(least_loss, key=least_loss.get) in ("louvered", "offset_strip")
+    assert 1.5 < least_loss["inline"] / min(least_loss.values()) < 2.5
+    assert {d["alternative"] for d in front if 1000 < d["condenser.dp_cold"] < 2500} == {"inline"}
+    assert min(front, key=lambda design: design["condenser.mass"])["alternative"] == "staggered"
+    assert least_loss["staggered"] > 2500
+
+
+def test_brazed_plate(run):
+    values, _ = run("brazed_plate")
+    assert values["core.hot_area"] == pytest.approx(0.483, rel=1e-3)
+    assert values["core.Q"] == pytest.approx(103e3, rel=0.05)
+    assert values["core.dp_hot"] == pytest.approx(23.4e3, rel=0.25)
+    assert values["core.dp_cold"] == pytest.approx(6.9e3, rel=0.25)
+
+
+def test_helium_at_2_k_conserves_energy_on_coolprop(run):
+    """Too much is unpublished to compare with the thesis; docs/validation.md gives the difference."""
+    values, _ = run("helium_2k")
+    for side, T_in, sign in (("hot", 4.5, -1), ("cold", 2.2, 1)):
+        h_in = PropsSI("H", "P", values[f"core.{side}_in:p"], "T", T_in, "Helium")
+        h_out = PropsSI("H", "P", values[f"core.{side}_out:p"], "T", values[f"core.{side}_out:T"], "Helium")
+        assert sign * 0.01 * (h_out - h_in) == pytest.approx(values["core.Q"], rel=2e-3)
+    assert 2.2 < values["core.hot_out:T"] < 4.5

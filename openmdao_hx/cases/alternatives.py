@@ -1,0 +1,53 @@
+"""Reads `[alternatives.NAME]`: variants of one case, such as topologies, that are optimised in turn."""
+
+import re
+from typing import Any
+
+from .errors import CaseError, quote
+from .limits import MAX_ALTERNATIVES
+from .study import by_full_name
+from .tables import as_one_of, as_table, check_keys
+
+_SHARED = ("minimize", "maximize")
+
+
+def alternative_names(document: dict[str, Any]) -> list[str]:
+    names = list(as_table("alternatives", document.get("alternatives", {}), "[alternatives.louvered]"))
+    if len(names) > MAX_ALTERNATIVES:
+        raise CaseError("alternatives", f"there are {len(names)}; give at most {MAX_ALTERNATIVES}")
+    for name in names:
+        if not re.fullmatch(r"[A-Za-z][\w-]{0,59}", name):
+            raise CaseError("alternatives", f"{quote(name)} must be a letter, then letters, digits, _ or -")
+    return names
+
+
+def apply_alternative(document: dict[str, Any], wanted: Any) -> str:
+    """Lay one alternative over the rest of `document`, and return its name."""
+    names = alternative_names(document)
+    if not names:
+        raise CaseError("alternative", "the case has no [alternatives]; leave this out")
+    name = as_one_of("alternative", wanted, names)
+    key = f"alternatives.{name}"
+    own = as_table(key, document.pop("alternatives")[name], f"[{key}.components.core]")
+    check_keys(key, own, ("components", "optimize"))
+
+    components = as_table("components", document.setdefault("components", {}), "[components.core]")
+    for owner, keys in as_table(
+        f"{key}.components", own.get("components", {}), f"[{key}.components.core]"
+    ).items():
+        shared = as_table(f"components.{owner}", components.get(owner, {}), f"[components.{owner}]")
+        components[owner] = shared | as_table(
+            f"{key}.components.{owner}", keys, f"[{key}.components.{owner}]"
+        )
+
+    if "optimize" in own:
+        study = as_table("optimize", document.setdefault("optimize", {}), "[optimize]")
+        for setting, value in as_table(f"{key}.optimize", own["optimize"], f"[{key}.optimize]").items():
+            if setting in _SHARED:
+                cause = "alternatives are compared on the same objectives; give them in [optimize]"
+                raise CaseError(f"{key}.optimize.{setting}", cause)
+            if setting in ("variables", "constraints"):
+                shared = by_full_name(f"optimize.{setting}", study.get(setting, {}))
+                value = shared | by_full_name(f"{key}.optimize.{setting}", value)
+            study[setting] = value
+    return name

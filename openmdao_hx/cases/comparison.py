@@ -1,0 +1,41 @@
+"""Joins the fronts of a case's alternatives into one."""
+
+from typing import Any
+
+import numpy as np
+
+from .loader import Case
+from .results import collect, front_of
+
+
+class Comparison:
+    """Alternatives that have been optimised. The one with the selected design is left at it."""
+
+    def __init__(self, cases: list[Case]) -> None:
+        from ..optimize.search import compromise, non_dominated  # pymoo is slow to import
+
+        self._cases = cases
+        feasible = [case for case in cases if case.problem.driver.result.success]
+        scores = [case.problem.driver._front_scores for case in feasible]
+        owners = [(case, row) for case, own in zip(feasible, scores, strict=True) for row in range(len(own))]
+        best = non_dominated(np.vstack(scores))
+        self._front = [owners[i] for i in best]
+        self.selected = compromise(np.vstack(scores)[best])
+        self.case, row = self._front[self.selected]
+        self.case.problem.driver._select(row)
+
+    def results(self) -> dict[str, Any]:
+        """The selected design, the joint front, and under `alternatives` each one's own front."""
+        fronts = {case.alternative: front_of(case) for case in self._cases}
+        names = dict.fromkeys(name for front in fronts.values() for design in front for name in design)
+        fronts = {
+            alternative: [{"alternative": alternative} | names | design for design in front]
+            for alternative, front in fronts.items()
+        }
+        results = collect(self.case)
+        results["outputs"]["alternative"] = {"value": self.case.alternative, "units": None}
+        results["warnings"] += [
+            f"alternative {name} has no feasible design" for name in fronts if not fronts[name]
+        ]
+        results["front"] = [fronts[case.alternative][row] for case, row in self._front]
+        return results | {"alternatives": fronts}
