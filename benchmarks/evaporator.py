@@ -12,9 +12,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-import openmdao_hx as hx
 from oracles import TespyExchanger, integrated_duties
 from rigs import Feed, rig
+
+import openmdao_hx as hx
 
 EXHAUST, CYCLOPENTANE = Feed("Air", 10, 1.05e5, 700), Feed("Cyclopentane", 4, 30e5, 332)
 #: Each rating differs from the last, so that neither tool can reuse its answer.
@@ -50,7 +51,8 @@ def main() -> None:
         peer.conductance_for(520)
         seconds, error = measure(peer.duty_at, exact)
         print(
-            f"TESPy, {sections:3} sections           {1e3 * seconds:7.1f} ms, error {error:.1e}: {seconds / our_time:.0f} times ours"
+            f"TESPy, {sections:3} sections           {1e3 * seconds:7.1f} ms, error {error:.1e}: "
+            f"{seconds / our_time:.0f} times ours"
         )
         if error <= our_error:
             break

@@ -72,6 +72,22 @@ def unmixed_crossflow_duty(hot, cold, UA, cells=120):
     return hot.mdot * (inlet_enthalpy(hot) - h_hot.mean())
 
 
+def counter_passes_duty(hot, cold, UA, passes, cells=60):
+    """The cold stream crosses the hot one in passes, against it. Each is mixed between passes."""
+    T_hot, T_cold = isobars(hot, cold)
+    duties = np.zeros(passes)  # in the order that the hot stream meets them
+    for _ in range(60):
+        for i in reversed(range(passes)):
+            T_outside = T_hot(inlet_enthalpy(hot) - duties[:i].sum() / hot.mdot)
+            rate = hot.mdot * PropsSI("C", "P", hot.p, "T", T_outside - 30, hot.fluid)
+            step = rate * -np.expm1(-UA / passes / rate) / cells / cold.mdot
+            h = start = inlet_enthalpy(cold) + duties[i + 1 :].sum() / cold.mdot
+            for _ in range(cells):
+                h += step * (T_outside - T_cold(h + step * (T_outside - T_cold(h)) / 2))
+            duties[i] = cold.mdot * (h - start)
+    return duties.sum()
+
+
 class TespyExchanger:
     """TESPy's sectioned counterflow exchanger, without pressure loss."""
 

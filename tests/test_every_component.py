@@ -120,3 +120,14 @@ def test_many_nodes_equal_as_many_single_runs(cls, shared_geometry):
             row = totals[of, wrt][at[of]]
             assert row[at[wrt]] == pytest.approx(single[0, 0], rel=1e-10), (of, wrt)
             assert not np.delete(row, at[wrt]).any(), (of, wrt)
+
+
+@EVERY_CLASS
+def test_openmdaos_own_check_can_step_both_ways_from_the_defaults(cls):
+    """Several defaults rest on a bound, such as no fouling."""
+    prob = build(cls)
+    prob.run_model()
+    checked = prob.check_partials(form="central", step_calc="rel_avg", minimum_step=1e-8, out_stream=None)
+    for (of, wrt), partial in checked["part"].items():
+        noise = 1e-12 * max(np.abs(prob[of]).max(), 1.0) / max(1e-6 * abs(prob[wrt][0]), 1e-8)
+        assert partial.get("J_fwd", 0.0) == pytest.approx(partial["J_fd"], rel=1e-5, abs=noise), (of, wrt)

@@ -111,7 +111,7 @@ def test_condenser(run):
 
 
 def test_condenser_topologies(run):
-    """Beltrame: flat tubes lose least; inline tubes start near twice that and are lighter; staggered lightest."""
+    """Flat tubes lose least; inline tubes start near twice that and are lighter; staggered are lightest."""
     _, results = run("condenser_topologies")
     fronts, front = results["alternatives"], results["front"]
     least_loss = {name: min(design["condenser.dp_cold"] for design in own) for name, own in fronts.items()}

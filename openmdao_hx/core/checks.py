@@ -38,7 +38,7 @@ class CheckSet:
         return BatchFunction(self._symbols, *self.margins)
 
     def failures(self, table: np.ndarray, margins: np.ndarray | None = None) -> dict[int, Failure]:
-        """For each row that breaks a check, the first one that it breaks. `margins` saves working them out."""
+        """For each row that breaks a check, the first one that it breaks. `margins` may be known already."""
         margins = self._margins(table) if margins is None else margins
         broken = (margins < 0) | (self._strict & (margins == 0))
         found = {}
@@ -95,6 +95,22 @@ class RangeSet:
                         (row, Excursion(subject, values[row, column], _limits(span), margins[row, column]))
                     )
         return found
+
+
+def describe_excursions(excursions: list[tuple[int, Excursion]]) -> list[str]:
+    """One line for each range that some nodes left."""
+    grouped: dict[tuple[str, str], list[tuple[float, int, float]]] = {}
+    for node, excursion in excursions:
+        grouped.setdefault((excursion.subject, excursion.limits), []).append(
+            (excursion.margin, node, excursion.value)
+        )
+    lines = []
+    for (subject, limits), cases in grouped.items():
+        _, node, value = min(cases)
+        others = len({case[1] for case in cases}) - 1
+        where = f"node {node}" + (f" and {others} more" if others else "")
+        lines.append(f"{where}, {subject} is {value:.4g}; {limits}")
+    return lines
 
 
 def _limits(span: Range) -> str:

@@ -25,10 +25,11 @@ class Range:
 
     @property
     def margin(self) -> Expr:
-        """Distance to the nearer limit as a fraction of that limit: negative outside, at most 1."""
+        """Relative distance to the nearer limit: from 1 down to 0, then towards -1 outside."""
         margin = 1.0
         if self.lower is not None:
             margin = ca.fmin(margin, (self.value - self.lower) / (abs(self.lower) or 1.0))
         if self.upper is not None:
             margin = ca.fmin(margin, (self.upper - self.value) / (abs(self.upper) or 1.0))
+        margin = margin / (1.0 - ca.fmin(margin, 0.0))  # however far out, it stays a usable constraint
         return self.weight * margin + (1.0 - self.weight)

@@ -20,7 +20,7 @@ class Variable:
     description: str
     default: float = 1.0
     is_geometry: bool = False
-    #: Bounds that a parent's line search keeps a state within.
+    #: Bounds that a parent's line search keeps an output within.
     lower: float | None = None
     upper: float | None = None
 
@@ -88,6 +88,8 @@ class Definition:
     checks: list[Check] = field(default_factory=list)
     ranges: list[tuple[str, Range]] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    #: Outputs that describe hardware although each node finds its own, and the remedy if they differ.
+    expected_shared: dict[str, str] = field(default_factory=dict)
     shortcuts: list[Shortcut] = field(default_factory=list)
     #: Each port's fluid.
     ports: dict[str, object] = field(default_factory=dict)

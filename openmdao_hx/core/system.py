@@ -1,5 +1,6 @@
 """What explicit and implicit equation components share: options, variables and error reports."""
 
+import warnings
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar
@@ -8,6 +9,7 @@ import numpy as np
 import openmdao.api as om
 from openmdao.core.component import Component
 
+from .checks import describe_excursions
 from .equations import Equations, Solution
 from .errors import ConvergenceError
 from .population import Population
@@ -93,9 +95,8 @@ class EquationSystem(Component):
             )
         for variable in definition.outputs:
             length, width = self._result_length(variable), variable.value.numel()
-            self.add_output(
-                variable.name, shape=(length, width) if width > 1 else length, **_metadata(variable)
-            )
+            start = np.full((length, width) if width > 1 else length, variable.default)
+            self.add_output(variable.name, start, lower=variable.lower, **_metadata(variable))
 
     def _length(self, argument: Variable) -> int:
         return (
@@ -151,6 +152,8 @@ class EquationSystem(Component):
         if self._solution.failures:
             node, failure = min(self._solution.failures.items())
             raise failure.error(failure.cause, self.pathname, node, failure.variable)
+        for line in self._unshared_hardware(self._solution):
+            warnings.warn(line, stacklevel=1)
         return self._solution
 
     def _check_model(self, model: om.Group) -> None:
@@ -200,23 +203,26 @@ class EquationSystem(Component):
             for column, argument in reads:
                 partials[name, argument.name] = block[:, column]
 
-    def range_warnings(self) -> list[str]:
-        """One line for each range that the last run left, at the node where it was furthest out."""
-        solution = getattr(self, "_solution", None)
-        found: dict[tuple[str, str], list[tuple[float, int, float]]] = {}
-        for node, excursion in solution.excursions() if solution else ():
-            found.setdefault((excursion.subject, excursion.limits), []).append(
-                (excursion.margin, node, excursion.value)
-            )
-        lines = (
-            [f"{self.pathname}: {text}" for text in self._equations.definition.cautions] if solution else []
-        )
-        for (subject, limits), cases in found.items():
-            _, node, value = min(cases)
-            others = len({case[1] for case in cases}) - 1
-            where = f"node {node}" + (f" and {others} more" if others else "")
-            lines.append(f"{self.pathname}, {where}, {subject} is {value:.4g}; {limits}")
+    def _unshared_hardware(self, solution: Solution) -> list[str]:
+        if not self.options["shared_geometry"] or solution.failures:
+            return []
+        lines = []
+        for name, remedy in self._equations.definition.expected_shared.items():
+            values = solution.results[:, self._equations.columns[name]]
+            if not np.allclose(values, values[0], rtol=1e-6, atol=0):
+                lines.append(
+                    f"{self.pathname}: {name} differs between nodes, so they are different cores; {remedy}"
+                )
         return lines
+
+    def range_warnings(self) -> list[str]:
+        """The model's cautions, and each range that the last run left, at the node furthest out."""
+        solution = getattr(self, "_solution", None)
+        if solution is None:
+            return []
+        cautions = [f"{self.pathname}: {text}" for text in self._equations.definition.cautions]
+        excursions = [f"{self.pathname}, {line}" for line in describe_excursions(solution.excursions())]
+        return cautions + self._unshared_hardware(solution) + excursions
 
 
 def _metadata(variable: Variable) -> dict[str, Any]:

@@ -13,6 +13,9 @@ from .smooth import Expr
 
 #: A state this close to a limit of a fluid's data counts as on it: fitted tables are no more exact.
 LIMIT_SLACK = 1e-4
+#: Inputs often rest on a closed bound, and a parent's Newton step or central difference must not trip it.
+_BOUND_SLACK, _RATIO_BOUND_SLACK = 1.1e-6, 1.1e-4
+_START_PRESSURE = 2e5
 
 
 class Variables:
@@ -53,10 +56,11 @@ class Variables:
         ]
         for words, bound, sign in bounds:
             if bound is not None:
-                margin = sign * (symbol - bound) / (abs(default) or 1.0)
+                strict = words in ("above", "below")
+                slack = 0.0 if strict else _BOUND_SLACK if units else _RATIO_BOUND_SLACK
+                margin = (sign * (symbol - bound) + slack) / (abs(default) or 1.0)
                 message = f"{name} is {{value:{units or ''}}}; it must be {words} {{bound:{units or ''}}}"
                 values = {"value": symbol, "bound": bound}
-                strict = words in ("above", "below")
                 self._definition.checks.append(
                     Check(margin, message, values, InputError, "inputs", name, strict)
                 )
@@ -110,17 +114,26 @@ class Variables:
         return flow
 
     def outlet(self, name: str, flow: Flow) -> None:
-        """An outlet port, which also gives the temperature."""
-        self.output(f"{name}:mdot", flow.mdot, "kg/s", f"Mass flow at {name}")
-        self.output(f"{name}:p", flow.p, "Pa", f"Total pressure at {name}")
-        self.output(f"{name}:h", flow.h, "J/kg", f"Total enthalpy at {name}")
-        self.output(f"{name}:T", flow.T, "K", f"Total temperature at {name}")
+        """An outlet port, which also gives the temperature. It starts at a state that a loop can run on."""
+        T = usable_temperature(flow.fluid, _START_PRESSURE, 300.0)
+        h = float(flow.fluid.enthalpy_guess(_START_PRESSURE, T))
+        least_pressure = flow.fluid.limits(_START_PRESSURE).p_min
+        for key, value, units, words, start, lower in (
+            ("mdot", flow.mdot, "kg/s", "Mass flow", 1.0, 0.0),
+            ("p", flow.p, "Pa", "Total pressure", _START_PRESSURE, least_pressure),
+            ("h", flow.h, "J/kg", "Total enthalpy", h, None),
+            ("T", flow.T, "K", "Total temperature", T, None),
+        ):
+            variable = Variable(
+                f"{name}:{key}", ca.SX(value), units, f"{words} at {name}", start, lower=lower
+            )
+            self._definition.outputs.append(variable)
         self._add_port(name, flow)
 
     def _add_port(self, name: str, flow: Flow) -> None:
         self._definition.ports[name] = flow.fluid
         # What does not flow carries no state, and must not stop the components downstream.
-        self.require_state(name, flow.fluid, flow.p, flow.T, waived=flow.mdot == 0)
+        self.require_state(name, flow.fluid, flow.p, flow.T, waived=flow.mdot <= 0)
 
     def require_state(
         self,
@@ -230,6 +243,10 @@ class Variables:
     def caution(self, text: str) -> None:
         """A weakness of the model that holds at every node, and is listed with the range warnings."""
         self._definition.cautions.append(text)
+
+    def expect_shared(self, output: str, remedy: str) -> None:
+        """Warn if this output, a part of the hardware, differs between nodes that share their geometry."""
+        self._definition.expected_shared[output] = remedy
 
     def output_range_margin(self) -> None:
         """Give the least margin of all ranges noted so far as the output `range_margin`."""

@@ -13,15 +13,16 @@ from ..core.smooth import Expr
 from ..core.variables import Variables, usable_temperature
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from .layout import ARRANGEMENTS
-from .profile import report_profile
-from .solve import Solved
-from .streams import Path, Stream, single_phase_margin, stays_single_phase
-from .targets import GIVENS, Target, declare_target
-from .trial import Pair
+from .thermal.layout import ARRANGEMENTS
+from .thermal.profile import report_profile
+from .thermal.solve import Solved
+from .thermal.streams import SIDES, Path, Stream, single_phase_margin, stays_single_phase
+from .thermal.targets import GIVENS, Target, declare_target
+from .thermal.trial import Pair
 
 MAX_CELLS = 100
-SIDES = ("hot", "cold")
+#: Up to this much (K) is only reported, so that a parent's solver can pass through equal inlets.
+_MOST_IGNORED_SHIFT = 5.0
 _DEFAULT_PRESSURE = 2e5
 _DEFAULT_TEMPERATURES = {"hot": 360.0, "cold": 300.0}
 #: About what every default core achieves, so that the default targets can be met.
@@ -132,6 +133,7 @@ class TwoStreamHX(EquationComponent):
         """Give the outlets and the thermal results. `losses` are in Pa; `scale` thins the duty."""
         trial, pair = solved.trial, sides.pair
         duty = trial.grid.giver.duty
+        _check_ignored_shift(v, solved.ignored_shift * pair.presence * scale, pair)
         scale = scale * pair.inlet_difference / pair.span
         direction = 1.0 if pair.giver.side == "hot" else -1.0
 
@@ -154,10 +156,10 @@ class TwoStreamHX(EquationComponent):
         changes = [ca.fabs(curve.nodes[0] - curve.nodes[-1]) for curve in trial.grid.curves]
         description = "The larger of the two temperature changes, over the inlet difference"
         v.output("temperature_effectiveness", ca.fmax(*changes) / pair.span, None, description)
-        v.output(
-            "pinch", trial.pinch * pair.inlet_difference / pair.span, "K", "Least temperature difference"
-        )
-        _check_ignored_shift(v, solved.ignored_shift * pair.presence, pair)
+        description = "Least temperature difference; in crossflow, that of counterflow at the same duty"
+        v.output("pinch", trial.pinch * pair.inlet_difference / pair.span, "K", description)
+        ranges = trial.body.layout.ranges(trial.grid, trial.conductance, pair.span)
+        v.note_ranges("core", [span.weighted(pair.presence) for span in ranges])
         sides.confirm(solved)
         if self.options["profile"]:
             report_profile(v, trial, heat)
@@ -168,6 +170,6 @@ def _check_ignored_shift(v: Variables, shift: Expr, pair: Pair) -> None:
         "pressure loss alone would move the temperatures by {shift:K} more than the inlet difference of "
         "{span:K} allows for, so heat would flow both ways in the core"
     )
-    v.require(1 - shift / 1.0, message, shift=shift, span=pair.inlet_difference)
+    v.require(1 - shift / _MOST_IGNORED_SHIFT, message, shift=shift, span=pair.inlet_difference)
     quantity = "temperature change by pressure loss left out (K)"
     v.note_ranges("core", [Range("the model of one-way heat flow", quantity, shift, upper=0.05)])

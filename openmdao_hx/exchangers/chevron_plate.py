@@ -10,14 +10,14 @@ from ..core.variables import Variables
 from ..correlations.chevron import chevron, enlargement_factor
 from ..correlations.result import Surface
 from ..properties.materials import Material
-from .base import SIDES
+from .cores.hardware import Core
+from .cores.passage import Passage
+from .cores.phase_change import ChevronChannels
+from .cores.topology import Box, Topology, shortest_flow, whole_multiple
 from .geometric import DIMENSIONS, GeometricHX
-from .hardware import Core
-from .layout import Layout
-from .passage import Passage
-from .phase_change import ChevronChannels
-from .topology import Box, Topology, whole_multiple
-from .trial import Pair
+from .thermal.layout import Layout
+from .thermal.streams import SIDES
+from .thermal.trial import Pair
 
 
 class ChevronPlateHX(GeometricHX):
@@ -77,6 +77,7 @@ class ChevronPlateHX(GeometricHX):
                 passages,
                 material,
                 wall_shape=area / thickness,
+                axial_shape=area * thickness / (enlargement * shortest_flow(box, crossflow)) ** 2,
                 metal_volume=(channels + 1) * box.width * box.depth * enlargement * thickness,
                 volume=box.volume,
                 casing_area=2 * box.width * box.depth,

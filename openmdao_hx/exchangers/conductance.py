@@ -7,12 +7,12 @@ import casadi as ca
 
 from ..core.smooth import Expr
 from ..core.variables import Variables
-from .base import SIDES, TwoStreamHX
-from .body import Body, Loss, Transfer
-from .cells import Grid
-from .layout import Layout
-from .solve import Dimension, rate, size
-from .streams import Path
+from .base import TwoStreamHX
+from .thermal.body import Body, Loss, Transfer
+from .thermal.cells import Grid
+from .thermal.layout import Layout
+from .thermal.solve import Dimension, rate, size
+from .thermal.streams import SIDES, Path
 
 #: A smaller UA (W/K) is solved at this one and its duty scaled down, which reaches zero exactly.
 _LEAST_CONDUCTANCE = 1e-9

@@ -10,12 +10,12 @@ from ..correlations.channels import rectangular_channel
 from ..correlations.entrance import entrance_exit, momentum_factor
 from ..correlations.fins import fin_efficiency
 from ..properties.materials import Material
-from .fins import FIN_TYPES
-from .hardware import Core
-from .passage import Passage
-from .phase_change import PLAIN_CHANNEL
-from .topology import Box, Topology, whole_multiple
-from .trial import Pair
+from .cores.fins import FIN_TYPES
+from .cores.hardware import Core
+from .cores.passage import Passage
+from .cores.phase_change import PLAIN_CHANNEL
+from .cores.topology import Box, Topology, whole_multiple
+from .thermal.trial import Pair
 from .tubular import Circuit, TubularHX
 
 
@@ -96,6 +96,7 @@ class FlatTubeHX(TubularHX):
                 {circuit.inside: inside, circuit.outside: outside},
                 material,
                 wall_shape=2 * plan / tube.wall,
+                axial_shape=(plan * tube.height - inside.volume) / box.width**2,
                 metal_volume=plan * tube.height
                 - inside.volume
                 + fins.metal_volume(tubes * box.width, box.depth),

@@ -7,14 +7,14 @@ from ..core.variables import Variables
 from ..correlations.fins import fin_efficiency
 from ..correlations.generic import generic_surface
 from ..properties.materials import Material
-from .base import SIDES
-from .core_outputs import GENERIC_PARAMETERS
+from .cores.core_outputs import GENERIC_PARAMETERS
+from .cores.hardware import Core
+from .cores.passage import Passage
+from .cores.topology import Box, Topology, shortest_flow
 from .geometric import GeometricHX
-from .hardware import Core
-from .layout import Layout
-from .passage import Passage
-from .topology import Box, Topology
-from .trial import Pair
+from .thermal.layout import Layout
+from .thermal.streams import SIDES
+from .thermal.trial import Pair
 
 
 class GenericHX(GeometricHX):
@@ -84,6 +84,11 @@ class GenericHX(GeometricHX):
                 {side: passage(side, box) for side in SIDES},
                 material,
                 wall_shape=area_density * box.volume / 2 / thickness,
+                axial_shape=area_density
+                * wall_share
+                * wall
+                * box.volume
+                / shortest_flow(box, crossflow) ** 2,
                 metal_volume=solid * box.volume,
                 volume=box.volume,
                 casing_area=2 * box.depth * (box.width if crossflow else box.width + box.height),

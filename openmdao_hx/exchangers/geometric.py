@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import ClassVar
 
-import casadi as ca
-
 from ..core.smooth import Expr
 from ..core.variables import Variables
 from ..properties.materials import Material, as_material
 from ..properties.options import declare_material
-from .base import SIDES, Sides, TwoStreamHX
-from .core_outputs import report_areas, report_generic_parameters, report_goodness, report_mass, report_walls
-from .hardware import Core
-from .solve import AllowedLosses, Dimension, Solved, rate, size
-from .topology import Box, Topology
-from .trial import Pair
+from .base import Sides, TwoStreamHX
+from .cores.core_outputs import report_areas, report_generic_parameters, report_goodness, report_mass
+from .cores.hardware import Core
+from .cores.topology import Box, Topology
+from .cores.walls import report_walls
+from .thermal.solve import AllowedLosses, Dimension, Solved, rate, size
+from .thermal.streams import SIDES
+from .thermal.trial import Pair
 
 DIMENSIONS = ("width", "height", "depth")
 _LEAST_LENGTH, _MOST_LENGTH = 1e-6, 1e3
@@ -106,10 +106,10 @@ class GeometricHX(TwoStreamHX):
         losses = {}
         for path, assumed in zip(trial.paths, solved.losses, strict=True):
             drop = core.pressure_drop(path, trial.transfer, trial.shares, assumed[-1])
-            drop.refuse_excess(v)
+            drop.refuse_excess(v, solved.sizes)
             losses[path.stream.side] = drop.loss.total
         self._report(v, sides, solved, losses)
-        v.output("UA", ca.dot(trial.shares, trial.transfer.conductance), "W/K", "Overall conductance")
+        v.output("UA", trial.conductance, "W/K", "Overall conductance")
         report_mass(v, core, trial, casing, supports)
         report_areas(v, core)
         report_walls(v, core, trial, self.options["profile"])
@@ -134,7 +134,9 @@ def _with_fouling_and_headers(v: Variables, topology: Topology) -> Topology:
         description = f"Fouling resistance of the {side} side"
         fouling[side] = v.input(f"{side}_fouling", 0.0, "m**2*K/W", description, geometry=True, at_least=0)
         description = f"Loss in the {side} stream's headers, in dynamic pressures of its passages"
-        headers[side] = v.input(f"{side}_header_loss", 0.0, None, description, geometry=True, at_least=0)
+        headers[side] = v.input(
+            f"{side}_header_loss_coefficient", 0.0, None, description, geometry=True, at_least=0
+        )
 
     def build(box: Box) -> Core:
         core = topology.build(box)

@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 from ..core.ranges import Range
 from ..core.variables import Variables
 from ..properties.materials import Material
-from .base import SIDES
-from .catalogue import SURFACES
-from .fins import FIN_TYPES
+from .cores.catalogue import SURFACES
+from .cores.fins import FIN_TYPES
+from .cores.hardware import Core
+from .cores.topology import Box, Topology, shortest_flow, whole_multiple
 from .geometric import GeometricHX
-from .hardware import Core
-from .layout import Layout
-from .topology import Box, Topology, whole_multiple
-from .trial import Pair
+from .thermal.layout import Layout
+from .thermal.streams import SIDES
+from .thermal.trial import Pair
 
 
 class PlateFinHX(GeometricHX):
@@ -38,7 +38,7 @@ class PlateFinHX(GeometricHX):
                 f"{side}_surface",
                 "offset_strip",
                 values=(*FIN_TYPES, *SURFACES),
-                desc=f"Fins of the {side} side: a type, or a Kays and London surface, which presets their size",
+                desc=f"Fins of the {side} side: a type, or a Kays and London surface with its sizes",
             )
 
     def _equation_options(self) -> dict[str, Any]:
@@ -76,6 +76,7 @@ class PlateFinHX(GeometricHX):
                 passages,
                 material,
                 wall_shape=plate_area / plate,
+                axial_shape=plate_area * plate / shortest_flow(box, crossflow) ** 2,
                 metal_volume=metal,
                 volume=box.volume,
                 casing_area=2 * box.depth * (box.width if crossflow else box.width + box.height),

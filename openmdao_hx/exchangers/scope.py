@@ -54,7 +54,10 @@ class StreamScope(EquationComponent):
             v.output("Q", mdot * (h_out - h_in), "W", descriptions["Q"])
         elif sought == "mdot":
             rise = h_out - h_in
-            message = "no flow takes in {Q:W} while going from {T_in:K} to {T_out:K}; heat into the stream is positive"
+            message = (
+                "no flow takes in {Q:W} while going from {T_in:K} to {T_out:K}; "
+                "heat into the stream is positive"
+            )
             agrees = ca.if_else((Q * rise >= 0) * (ca.fabs(rise) > 1e-6), 1.0, -1.0)
             v.require(agrees, message, Q=Q, T_in=T_in, T_out=T_out)
             v.output("mdot", Q / rise, "kg/s", descriptions["mdot"])

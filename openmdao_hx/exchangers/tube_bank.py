@@ -12,14 +12,14 @@ from ..core.variables import Variables
 from ..correlations.channels import round_tube
 from ..correlations.entrance import entrance_exit, momentum_factor
 from ..properties.materials import Material
-from .bank_surfaces import BANK_SURFACES
-from .film import Film
-from .hardware import Core
-from .passage import Passage
-from .phase_change import PLAIN_CHANNEL
-from .topology import Box, Topology, whole_multiple
-from .trial import Pair, Trial
-from .tube_structure import TubeStructure
+from .cores.bank_surfaces import BANK_SURFACES
+from .cores.film import Film
+from .cores.hardware import Core
+from .cores.passage import Passage
+from .cores.phase_change import PLAIN_CHANNEL
+from .cores.topology import Box, Topology, whole_multiple
+from .cores.tube_structure import TubeStructure
+from .thermal.trial import Pair, Trial
 from .tubular import Circuit, TubularHX
 
 
@@ -49,7 +49,12 @@ class TubeBankHX(TubularHX):
 
     def _topology(self, v: Variables, material: Material, pair: Pair) -> Topology:
         circuit, bank = self._declare_circuit(v), BANK_SURFACES[self.options["surface"]](v)
-        structure = TubeStructure(v, material, pair, bank.diameter, self.options["size_structure"])
+        sized = self.options["size_structure"]
+        structure = TubeStructure(v, material, pair, circuit.inside, bank.diameter, sized)
+        if sized and self.options["mode"] == "rate":
+            remedy = "for one core over many nodes, set size_structure=False and give the largest"
+            for name in ("wall_thickness", "supports")[: 1 + bank.needs_supports]:
+                v.expect_shared(name, remedy)
         annular, side_by_side = self.options["face"] == "annular", circuit.layout.side_by_side
         tube_section = math.pi / 4 * bank.diameter**2
 
@@ -60,15 +65,19 @@ class TubeBankHX(TubularHX):
             per_pass = Range(
                 "the tube-bank model", "rows of tubes in a pass", lines / circuit.passes, lower=0.999
             )
+            per_row = Range(
+                "the tube-bank model", "tubes in a row", box.height / bank.tube_pitch, lower=1.999
+            )
             return Core(
                 circuit.layout,
                 {circuit.inside: inside, circuit.outside: bank.passage(box)},
                 material,
                 wall_shape=2 * math.pi * tube_length / ca.log(bank.diameter / structure.bore),
+                axial_shape=(tube_length * tube_section - inside.volume) / box.width**2,
                 metal_volume=tube_length * tube_section - inside.volume + bank.fin_volume(box),
                 volume=box.volume,
                 casing_area=2 * box.depth * (box.width if annular else box.width + box.height),
-                ranges=[per_pass, *circuit.ranges],
+                ranges=[per_pass, per_row, *circuit.ranges],
             )
 
         def round_up(box: Box) -> Box:

@@ -8,9 +8,10 @@ from ..core.smooth import Expr
 from ..core.variables import Variables
 from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
-from .base import SIDES
+from .cores.topology import whole_number
 from .geometric import GeometricHX
-from .layout import Layout
+from .thermal.layout import Layout
+from .thermal.streams import SIDES
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,16 @@ class TubularHX(GeometricHX):
         passes = v.input(
             "passes", 1.0, None, "Times the tube stream crosses the core", geometry=True, at_least=1
         )
+        if self.options["whole_counts"]:
+            passes = whole_number(passes)
         description = "Loss in each turn between passes, in dynamic pressures of the tubes"
-        bend = v.input("bend_loss", 0.0, None, description, geometry=True, at_least=0)
+        bend = v.input("bend_loss_coefficient", 0.0, None, description, geometry=True, at_least=0)
         inside, arrangement = self._tube_side(), self.options["arrangement"]
         layout = Layout(arrangement, inside, passes, self.options["pass_layout"] == "side_by_side")
+        if layout.side_by_side and arrangement != "crossflow":
+            v.caution(
+                f'{arrangement} stands for passes in series, not side by side; set pass_layout="counter"'
+            )
         idealised = Range(
             f"{arrangement} as the limit of many passes", "number of passes", passes, lower=3.999
         )

@@ -200,7 +200,7 @@ class PureFluid(NamedFluid):
         """The enthalpy of one phase, and the share of saturated vapour to mix with it."""
         latent = isobar.h_vapour - isobar.h_liquid
         least = 1e-5 * self._ramp  # Across a narrower dome, slopes would be rounding noise.
-        inside = (h > isobar.h_liquid) * (h < isobar.h_vapour) * (latent > least)
+        inside = (h >= isobar.h_liquid) * (h <= isobar.h_vapour) * (latent > least)
         share = ca.if_else(inside, (h - isobar.h_liquid) / ca.fmax(latent, least), 0)
         return ca.if_else(inside, isobar.h_liquid, h), share
 
@@ -209,7 +209,7 @@ class PureFluid(NamedFluid):
         latent = isobar.h_vapour - isobar.h_liquid
         width = smooth_max(latent, self._ramp, self._ramp)
         lever = (h - isobar.h_liquid + (width - latent) / 2) / width
-        lever = ca.if_else(lever > 0, ca.if_else(lever < 1, lever, 1), 0)
+        lever = ca.if_else(lever >= 0, ca.if_else(lever <= 1, lever, 1), 0)
         near_critical = 1 - step(latent, 2 * self._ramp, 3 * self._ramp)
         rounded = lever * lever * (3 - 2 * lever)
         return lever + near_critical * (rounded - lever), near_critical

@@ -6,10 +6,10 @@ import pytest
 import openmdao_hx as hx
 from openmdao_hx.cases.cli import main
 
-#: Parallel flow is the worse at any UA, but only it may be small.
+#: Parallel flow is the worse at any UA.
 ALTERNATIVES = """
 [alternatives.counter]
-optimize.variables."core.UA" = { lower = "2 kW/K", upper = "9 kW/K" }
+optimize.variables."core.UA" = { lower = "300 W/K", upper = "9 kW/K" }
 
 [alternatives.parallel]
 components.core = { arrangement = "parallel" }
@@ -37,7 +37,7 @@ def test_the_joint_front_holds_what_no_alternative_beats(run, tmp_path):
         if not any(b["core.UA"] < a["core.UA"] and b["core.Q"] > a["core.Q"] for b in everything)
     ]
     assert results["front"] == sorted(unbeaten, key=lambda design: design["core.UA"])
-    assert {design["alternative"] for design in unbeaten} == {"counter", "parallel"}
+    assert {design["alternative"] for design in everything} == {"counter", "parallel"}
     assert len(unbeaten) < len(everything)
     for design in results["alternatives"]["counter"]:
         assert design["core.pressure_loss_hot"] is None

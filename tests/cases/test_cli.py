@@ -150,7 +150,7 @@ def code_blocks(page, language):
 
 
 def test_the_manuals_case_runs(cooler):
-    case, _, study = code_blocks("cases.md", "toml")
+    case, _, study, _ = code_blocks("cases.md", "toml")
     cooler.path.write_text(case + study, encoding="utf-8")
     assert cooler.results("--set", "optimize.generations=1")["front"]
 

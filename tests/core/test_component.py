@@ -137,7 +137,7 @@ def test_a_population_marks_failures_by_degree_and_spares_the_rest():
 def test_leaving_a_range_is_reported():
     prob = problem(Roots(num_nodes=3), volume=[8.0, 64.0, 216.0])
     prob.run_model()
-    assert prob["range_margin"] == pytest.approx([1 / 3, -1 / 3, -1])
+    assert prob["range_margin"] == pytest.approx([1 / 3, -1 / 4, -1 / 2])
     assert range_warnings(prob) == ["part, node 2 and 1 more, cube: side is 6; Euclid holds from 1 to 3"]
 
 

@@ -127,7 +127,7 @@ def test_fin_efficiency_has_the_right_slope_at_zero_h():
 
 
 def test_long_fins_level_off_where_their_data_end():
-    for surface, geometry in ((louvered, LOUVER), (wavy, WAVY)):
+    for surface, geometry in ((louvered, LOUVER), (wavy, WAVE)):
         short, long, longer = (surface(1000.0, **geometry | {"depth": depth}) for depth in (0.04, 0.2, 2.0))
         assert float(longer.j) == pytest.approx(float(long.j))
         assert 0.8 < float(long.j / short.j) < 1

@@ -231,3 +231,36 @@ def test_a_loss_that_would_reverse_the_heat_flow_is_refused():
     hot, cold = Feed("Water", 1, 2e5, 0.9, "quality"), Feed("Air", 1, 1e5, 390)
     with pytest.raises(hx.InfeasibleError, match="heat would flow both ways"):
         run(hx.ConductanceHX, hot, cold, pressure_loss_hot=0.3)
+
+
+def test_equal_inlets_with_a_falling_saturation_temperature_give_zero_duty_and_a_warning():
+    T = PropsSI("T", "P", 10e5, "Q", 0.9, "R134a")
+    hot, cold = Feed("R134a", 0.1, 10e5, 0.9, "quality"), Feed("Water", 1, 2e5, T)
+    prob = run(hx.ConductanceHX, hot, cold, pressure_loss_hot=0.05)
+    assert prob["Q"] == pytest.approx(0, abs=2)
+    assert "one-way heat flow" in hx.range_warnings(prob)[0]
+    assert run(hx.ConductanceHX, hot, cold, UA=0, pressure_loss_hot=0.5)["Q"] == 0
+
+
+def test_crossflow_says_when_its_temperature_curves_are_too_bent():
+    hot, cold, typical = REAL_DUTIES["steam generator"]
+    prob = run(hx.ConductanceHX, hot, cold, {"arrangement": "crossflow"}, UA=typical * np.array([0.1, 4]))
+    assert prob["range_margin"][0] > 0 > prob["range_margin"][1]
+    assert "crossflow at mean heat capacities" in hx.range_warnings(prob)[0]
+
+
+def test_a_target_within_the_fall_of_the_saturation_temperature_gets_a_remedy():
+    hot, cold = Feed("R134a", 0.1, 15e5, 350), Feed("Water", 1, 2e5, 295)
+    options = {"mode": "size", "given": "T_hot_out"}
+    with pytest.raises(om.AnalysisError, match=r"falls from 328\.\d+ K to 326\.\d+ K.*quality_hot_out"):
+        run(hx.ConductanceHX, hot, cold, options, T_hot_out_target=327.5, pressure_loss_hot=0.04)
+
+
+@pytest.mark.parametrize(("quality", "inward"), [(0.0, 1e-6), (1.0, -1e-6)])
+def test_derivatives_at_a_saturated_inlet_are_those_inside_the_dome(quality, inward):
+    wet = Feed("R134a", 0.3, 8e5, np.array([quality, quality + inward]), "quality")
+    water = Feed("Water", 1, 2e5, 290.0 if quality else 320.0)
+    side, feeds = ("hot", (wet, water)) if quality else ("cold", (water, wet))
+    prob = run(hx.ConductanceHX, *feeds, UA=2000, **{f"pressure_loss_{side}": 0.03})
+    exact = prob.compute_totals("Q", f"{side}.quality")["Q", f"{side}.quality"][0, 0]
+    assert exact == pytest.approx((prob["Q"][1] - prob["Q"][0]) / inward, abs=1.0)

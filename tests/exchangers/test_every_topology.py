@@ -157,7 +157,7 @@ def test_fouling_and_headers_add_what_their_definitions_say(topology):
     metal = hx.Material(name="ideal", density=1e3, conductivity=1e9, strength=1e9, youngs_modulus=1e11)
     feeds, options = (Feed(oil, 1.0, 1e6, 400.0), Feed(oil, 2.0, 1e6, 300.0)), {"material": metal}
     clean = solve(topology, *feeds, options)
-    worse = solve(topology, *feeds, options, hot_fouling=3e-4, cold_header_loss=5)
+    worse = solve(topology, *feeds, options, hot_fouling=3e-4, cold_header_loss_coefficient=5)
     assert 1 / worse["UA"] - 1 / clean["UA"] == pytest.approx(3e-4 / clean["hot_area"], rel=1e-4)
     assert worse["dp_cold"] - clean["dp_cold"] == pytest.approx(5 * (2 / clean["cold_flow_area"]) ** 2 / 1800)
     filled = clean["fluid_mass"] / 900 + clean["core_mass"] / 1e3

@@ -122,7 +122,7 @@ def test_a_wall_below_freezing_is_reported_although_the_stream_stays_liquid():
 def test_leaving_a_correlation_names_it_and_the_quantity():
     prob = run(hx.PlateFinHX, Feed("Air", np.array([1, 0.02]), 2e5, 400), Feed("Air", 1, 2e5, 300))
     assert prob["range_margin"][0] > 0 > prob["range_margin"][1]
-    (line,) = hx.range_warnings(prob)
+    line = hx.range_warnings(prob)[0]
     assert line.startswith("core, node 1, hot side: Reynolds number is")
     assert line.endswith("Manglik and Bergles (1995) holds from 120 to 1e+04")
 
@@ -180,3 +180,50 @@ def test_optimises_with_gradients_to_where_both_loss_limits_bind():
     prob.setup()
     assert prob.run_driver().success
     assert (prob["dp_hot"], prob["dp_cold"]) == pytest.approx((2000, 2000), rel=1e-5)
+
+
+def test_crossflow_walls_are_judged_in_the_corners():
+    """A leading edge meets the other stream at its inlet all the way, so it closes on it exponentially."""
+    metal = hx.Material(name="ideal", density=8000, conductivity=1e9)
+    prob = run(
+        hx.PlateFinHX,
+        Feed(GAS, 0.5, 1e7, 400),
+        Feed(GAS, 0.7, 1e7, 300),
+        {"material": metal, "goodness": True},
+    )
+    hot_edge, cold_edge = 300 + 100 * np.exp(-prob["UA"] / 500), 400 - 100 * np.exp(-prob["UA"] / 700)
+    hot, cold = prob["hot_volume_goodness"], prob["cold_volume_goodness"]
+    assert prob["T_wall_max"] == pytest.approx((hot * 400 + cold * cold_edge) / (hot + cold))
+    lowest = float(GAS.limits(1e7).T_min)
+    assert prob["freezing_margin"] + lowest == pytest.approx((hot * hot_edge + cold * 300) / (hot + cold))
+
+
+def test_conduction_along_the_wall_is_reported_with_about_kroegers_loss():
+    metal = hx.Material(name="conductor", density=2700, conductivity=160)
+    feeds, options = (
+        (Feed(GAS, 0.1, 2e5, 400), Feed(GAS, 0.1, 2e5, 300)),
+        {"arrangement": "counterflow", "material": metal},
+    )
+    prob = run(hx.PlateFinHX, *feeds, options, width=0.3, height=0.3, depth=0.2)
+    (line,) = [line for line in hx.range_warnings(prob) if "conduction along the wall" in line]
+
+    ntu, conduction = prob["UA"][0] / 100, 160 * 2 * prob["layers"][0] * 0.5e-3 * 0.3 / 0.2 / 100
+    root = math.sqrt(conduction * ntu / (1 + conduction * ntu))
+    kroeger = 1 - 1 / (1 + ntu * (1 + conduction * root * math.tanh(ntu / root)) / (1 + conduction * ntu))
+    assert float(line.split(" is ")[1].split(";")[0]) == pytest.approx(
+        1 - kroeger / prob["effectiveness"], rel=0.35
+    )
+
+
+def test_a_sizing_refusal_says_what_size_the_target_needs():
+    with pytest.raises(
+        hx.InfeasibleError, match=r"the target needs a depth of [\d.]+ mm, at which the hot passage"
+    ):
+        run(hx.PlateFinHX, Feed("Air", 1, 2e5, 400), Feed("Air", 1, 2e5, 300), {"mode": "size"}, Q_target=5e3)
+
+
+@pytest.mark.parametrize("excess", [1.02, 1.5, 30])
+def test_a_duty_beyond_the_pinch_is_refused_as_that(excess):
+    feeds = Feed("Air", 1, 2e5, 400), Feed("Air", 1.5, 2e5, 300)
+    with pytest.raises(hx.InfeasibleError, match=r"can exchange 101\.\d+ kW before their temperatures meet"):
+        run(hx.PlateFinHX, *feeds, {"mode": "size"}, Q_target=101e3 * excess)

@@ -7,6 +7,7 @@ import ht
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
+from oracles import counter_passes_duty
 from rigs import Feed, run
 
 import openmdao_hx as hx
@@ -68,7 +69,7 @@ def test_flat_tube_conductance_mass_and_tube_loss_match_a_hand_calculation():
         height=0.48,
         depth=0.051,
         passes=2,
-        bend_loss=1.5,
+        bend_loss_coefficient=1.5,
     )
     tubes, channels = 60, 30
 
@@ -184,7 +185,9 @@ def test_two_phase_friction_and_charge_match_fluids():
 
 def test_the_wall_follows_the_hoop_stress_above_the_minimum_gauge():
     oil = HOT_OIL._replace(p=np.array([2e6, 61e6]))
-    prob = run(hx.TubeBankHX, oil, COLD_GAS, {"material": METAL}, tube_diameter=4e-3)
+    prob = run(
+        hx.TubeBankHX, oil, COLD_GAS, {"material": METAL, "shared_geometry": False}, tube_diameter=4e-3
+    )
     assert prob["wall_thickness"] == pytest.approx([0.2e-3, 1.5 * 60e6 * 4e-3 / 4e8])
     assert prob["stress_margin"] == pytest.approx([1 - 1.5e-5 / 0.2e-3, 0], abs=1e-9)
     assert prob["core_mass"][1] > 3 * prob["core_mass"][0]
@@ -193,7 +196,11 @@ def test_the_wall_follows_the_hoop_stress_above_the_minimum_gauge():
 def test_the_wall_uses_the_strength_at_the_hot_inlet():
     gas = Feed("Air", 0.3, 1e5, np.array([500.0, 1140.0]))
     prob = run(
-        hx.TubeBankHX, gas, Feed("Helium", 0.05, 2e7, 300), {"material": "HastelloyX"}, tube_diameter=5e-3
+        hx.TubeBankHX,
+        gas,
+        Feed("Helium", 0.05, 2e7, 300),
+        {"material": "HastelloyX", "shared_geometry": False},
+        tube_diameter=5e-3,
     )
     assert 1.5 * 199e5 * 5e-3 / 2 / prob["wall_thickness"][1] == pytest.approx(195e6, rel=0.02)
     assert prob["wall_thickness"][0] < 0.8 * prob["wall_thickness"][1]
@@ -225,7 +232,7 @@ def test_an_annular_face_has_the_area_of_its_ring():
     ring = run(hx.TubeBankHX, HOT_OIL, COLD_GAS, {"face": "annular"}, width=2.0, height=0.1)
     assert math.pi / 4 * (ring["outer_diameter"] ** 2 - ring["inner_diameter"] ** 2) == pytest.approx(0.2)
     assert ring["Q"] == pytest.approx(run(hx.TubeBankHX, HOT_OIL, COLD_GAS, width=2.0, height=0.1)["Q"])
-    with pytest.raises(hx.InfeasibleError, match="mean circumference, above 1.5708 m"):
+    with pytest.raises(hx.InfeasibleError, match=r"mean circumference, above 1\.5708 m"):
         run(hx.TubeBankHX, HOT_OIL, COLD_GAS, {"face": "annular"}, width=1.0, height=0.5)
 
 
@@ -258,3 +265,38 @@ def test_air_stays_outside_the_tubes_unless_told_otherwise():
 def test_impossible_banks_are_bad_input(surface, inputs, text):
     with pytest.raises(hx.InputError, match=text):
         run(hx.TubeBankHX, HOT_OIL, COLD_GAS, {"surface": surface}, **inputs)
+
+
+def test_the_leading_channel_freezes_before_the_mean_outlet_does():
+    prob = run(hx.FlatTubeHX, Feed("Water", 0.3, 2e5, 330), Feed("Air", 1.2, 1e5, 240))
+    leading = 240 + 90 * np.exp(-prob["UA"] / (0.3 * 4185))
+    assert prob["hot_out:T"] > 280
+    assert leading < 273
+    assert 240 < prob["freezing_margin"] + 273.15 < leading
+
+
+def test_a_tube_under_outside_pressure_gets_a_wall_that_will_not_collapse():
+    prob = run(
+        hx.TubeBankHX, HOT_OIL, COLD_GAS._replace(p=3e6), {"material": METAL}, tube_diameter=0.02, depth=0.4
+    )
+    assert 2 * 2e11 / (1 - 0.3**2) * (prob["wall_thickness"] / 0.02) ** 3 == pytest.approx(1.5 * 2e6)
+
+
+def test_nodes_that_would_need_different_walls_are_warned_of():
+    oil = HOT_OIL._replace(p=np.array([2e6, 61e6]))
+    with pytest.warns(UserWarning, match="differs between nodes"):
+        prob = run(hx.TubeBankHX, oil, COLD_GAS, {"material": METAL})
+    assert "wall_thickness differs between nodes" in hx.range_warnings(prob)[0]
+
+
+@pytest.mark.parametrize("passes", [2, 4])
+@pytest.mark.parametrize("mdot", [0.05, 0.1])
+def test_boiling_passes_in_series_are_near_a_march_through_them(passes, mdot):
+    """The walls are made the only resistance, so that the conductance is the same everywhere."""
+    insulator = hx.Material(
+        name="insulator", density=1e3, conductivity=2e-3, strength=1e12, youngs_modulus=1e14
+    )
+    gas, boiling = Feed("Air", 0.25, 2e5, 600.0), Feed("Cyclopentane", mdot, 15e5, 330.0)
+    prob = run(hx.TubeBankHX, gas, boiling, {"material": insulator}, passes=passes, depth=0.3, width=2.0)
+    assert prob["cold_out:T"] > 435
+    assert prob["Q"] == pytest.approx(counter_passes_duty(gas, boiling, prob["UA"][0], passes), rel=0.03)

@@ -7,10 +7,11 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ..core.ports import Flow
-from ..core.smooth import Expr, clip
-from ..properties.fluid import Fluid, State
+from ...core.ports import Flow
+from ...core.smooth import Expr, clip
+from ...properties.fluid import Fluid, State
 
+SIDES = ("hot", "cold")
 #: A smaller flow (kg/s) is solved at this one and its duty scaled down, which reaches zero exactly.
 LEAST_FLOW = 1e-9
 #: The least share of its inlet pressure that a stream may keep.
@@ -85,7 +86,9 @@ class Path:
         if not stream.single_phase:
             for line, p in zip((1, 0) if stream.is_giver else (0, 1), self._pressures[1:3], strict=True):
                 h = stream.fluid.saturated_enthalpies(p)[line]
-                self.edges.append(clip((h - stream.inlet.h) / self._rise, self.edges[-1], 1.0))
+                edge, last = (h - stream.inlet.h) / self._rise, self.edges[-1]
+                # Not `clip`, which would average two slopes at an inlet that is exactly saturated.
+                self.edges.append(ca.if_else(edge > last + 1e-13, ca.fmin(edge, 1.0), last))
         self.edges.append(1.0)
 
     @property

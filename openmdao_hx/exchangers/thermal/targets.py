@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 
 import casadi as ca
 
-from ..core.smooth import Expr
-from ..core.variables import Variables
-from ..properties.states import enthalpy_at_quality
+from ...core.smooth import Expr
+from ...core.variables import Variables
+from ...properties.states import enthalpy_at_quality
 from .limits import duty_at_pinch
 from .streams import Path, Stream
 from .trial import Pair, Trial
@@ -97,15 +97,23 @@ class _OutletTemperature(_OutletTarget):
         stream = self._stream
         if stream.single_phase:
             return
-        saturation = stream.fluid.saturation(self._path(trial).pressure(1.0))
-        distance = ca.fmax(saturation.liquid.T - self.value, self.value - saturation.vapour.T)
-        is_flat = (saturation.reduced_pressure < 1) * (saturation.vapour.T - saturation.liquid.T < 0.1)
-        message = (
-            f"asked for a {stream.side} outlet at {{target:K}}, its saturation temperature, which does not fix "
-            f'the duty; use given="quality_{stream.side}_out"'
-        )
+        pressures = ca.vertcat(stream.inlet.p, self._path(trial).pressure(1.0))
+        saturation = stream.fluid.saturation(pressures)
+        T_in, T_out = ca.vertsplit(saturation.liquid.T)
+        is_flat = (saturation.reduced_pressure[1] < 1) * (saturation.vapour.T[1] - T_out < 0.1)
+        asked = f"asked for a {stream.side} outlet at {{target:K}}"
+        remedy = f'use given="quality_{stream.side}_out"'
+
+        on_the_line = ca.if_else(is_flat, ca.fabs(self.value - T_out) / 1e-3 - 1, 1.0)
+        message = f"{asked}, its saturation temperature, which does not fix the duty; {remedy}"
         for refuse in (v.require, v.explain):
-            refuse(ca.if_else(is_flat, distance / 1e-3 - 1, 1.0), message, target=self.value)
+            refuse(on_the_line, message, target=self.value)
+        between = ca.if_else(is_flat, ca.fmax(T_out - self.value, self.value - T_in) - 0.5, 1.0)
+        message = (
+            f"the solver did not find a core: {asked}, and the stream's saturation temperature falls from "
+            f"{{T_in:K}} to {{T_out:K}} on its way; {remedy}, or a target clear of those"
+        )
+        v.explain(between, message, certain=False, target=self.value, T_in=T_in, T_out=T_out)
 
 
 class _OutletQuality(_OutletTarget):

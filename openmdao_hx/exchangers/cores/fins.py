@@ -6,12 +6,12 @@ from typing import ClassVar, NamedTuple
 
 import casadi as ca
 
-from ..core.smooth import Expr
-from ..core.variables import Variables
-from ..correlations import fins
-from ..correlations.channels import rectangular_channel
-from ..correlations.entrance import entrance_exit, momentum_factor
-from ..correlations.result import Surface
+from ...core.smooth import Expr
+from ...core.variables import Variables
+from ...correlations import fins
+from ...correlations.channels import rectangular_channel
+from ...correlations.entrance import entrance_exit, momentum_factor
+from ...correlations.result import Surface
 from .passage import Passage
 from .phase_change import ENHANCED_CHANNEL, PLAIN_CHANNEL
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..core.smooth import Expr
-from ..correlations.result import Surface
+from ...core.smooth import Expr
+from ...correlations.result import Surface
 from .phase_change import ENHANCED_CHANNEL, PhaseChange
 
 

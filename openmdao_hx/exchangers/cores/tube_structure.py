@@ -4,14 +4,16 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.smooth import Expr, smooth_max
-from ..core.variables import Variables
-from ..properties.materials import Material
+from ...core.ranges import Range
+from ...core.smooth import Expr, smooth_max
+from ...core.variables import Variables
+from ...properties.materials import Material
+from ..thermal.trial import Pair
 from .film import Film
 from .topology import whole_number
-from .trial import Pair
 
+_POISSON = 0.3
+_ROUNDING = 500.0  # Pa, over which the loads are rounded where they pass through zero
 _CONNORS_CONSTANT = 3.0  # the design guideline of Pettigrew and Taylor (1991)
 _LOG_DECREMENT = 0.03  # tubes held by plates, in a gas
 _SPEED_FACTOR = 1.5  # Beltrame's least ratio of the critical speed to the highest speed
@@ -20,16 +22,24 @@ _SPEED_FACTOR = 1.5  # Beltrame's least ratio of the critical speed to the highe
 class TubeStructure:
     """With `sized`, each node gets the wall and plates that it needs; otherwise they are inputs."""
 
-    def __init__(self, v: Variables, material: Material, pair: Pair, diameter: Expr, sized: bool) -> None:
-        self._v, self._material, self._diameter, self._sized = v, material, diameter, sized
-        factor = v.input(
-            "safety_factor", 1.5, None, "Yield strength over hoop stress", geometry=True, at_least=1
-        )
+    def __init__(
+        self, v: Variables, material: Material, pair: Pair, inside: str, diameter: Expr, sized: bool
+    ) -> None:
+        if material.youngs_modulus is None:
+            raise ValueError(f"material {material.name!r} needs a youngs_modulus, for the stiffness of tubes")
+        self._v, self._modulus, self._diameter, self._sized = v, material.youngs_modulus, diameter, sized
+        description = "Pressure difference at which a tube yields or collapses, over the actual one"
+        factor = v.input("safety_factor", 1.5, None, description, geometry=True, at_least=1)
         # With the other stream stopped, a tube takes the warmer inlet's temperature.
         hottest = ca.fmax(pair.giver.T_in, pair.taker.T_in)
         v.note_ranges("tube wall", material.strength_range(hottest))
-        load = ca.sqrt((pair.giver.inlet.p - pair.taker.inlet.p) ** 2 + 1.0)
-        needed = factor * load * diameter / (2 * material.strength_at(hottest))
+        bursting = sum(stream.inlet.p * (1 if stream.side == inside else -1) for stream in pair.streams)
+        load = ca.hypot(bursting, _ROUNDING)
+        against_yield = factor * load * diameter / (2 * material.strength_at(hottest))
+        # A long tube under outside pressure buckles at 2 E (t / D)^3 / (1 - nu^2).
+        crushing = smooth_max(-bursting, 1e-6, _ROUNDING)
+        against_collapse = diameter * (factor * crushing * (1 - _POISSON**2) / (2 * self._modulus)) ** (1 / 3)
+        needed = smooth_max(against_yield, against_collapse, 0.02 * against_collapse)
 
         description = "Thickness of a tube's wall"
         if sized:
@@ -46,7 +56,7 @@ class TubeStructure:
             )
         message = f"{name} is {{wall:m}}; it must be less than 45 % of the tube diameter, {{limit:m}}"
         v.require(0.45 - given / diameter, message, blame=name, wall=given, limit=0.45 * diameter)
-        message = "a pressure difference of {load:Pa} at {T:K} needs a wall of {wall:m}, which fills a tube of {d:m}"
+        message = "a pressure difference of {load:Pa} at {T:K} needs a wall of {wall:m} in a tube of {d:m}"
         v.require(0.45 - self.wall / diameter, message, load=load, T=hottest, wall=self.wall, d=diameter)
         v.output(
             "stress_margin", 1 - needed / self.wall, None, "Share of the wall that pressure does not need"
@@ -56,11 +66,7 @@ class TubeStructure:
     def support_plates(self, length: Expr, outside: list[Film], whole: bool) -> Expr:
         """Declare the number of plates along tubes of `length`, crossed by the `outside` states."""
         v = self._v
-        if self._material.youngs_modulus is None:
-            raise ValueError(
-                f"material {self._material.name!r} needs a youngs_modulus, to place tube supports"
-            )
-        stiffness = self._material.youngs_modulus * math.pi / 64 * (self._diameter**4 - self.bore**4)
+        stiffness = self._modulus * math.pi / 64 * (self._diameter**4 - self.bore**4)
         density = ca.mmin(ca.vertcat(*(film.state.rho for film in outside)))
         # Connors' speed for a pinned span of 1 m. The tube's mass cancels between frequency and damping.
         critical = math.pi / 2 * _CONNORS_CONSTANT * ca.sqrt(stiffness * _LOG_DECREMENT / density)

@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.smooth import Expr
-from ..core.variables import Variables
-from ..correlations import tube_banks
-from ..correlations.result import Surface
+from ...core.smooth import Expr
+from ...core.variables import Variables
+from ...correlations import tube_banks
+from ...correlations.result import Surface
 from .passage import Passage
 from .topology import Box
 

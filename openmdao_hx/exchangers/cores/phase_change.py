@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..core.ranges import Range
-from ..core.smooth import Expr, smooth_max
-from ..correlations import chevron, two_phase
-from ..correlations.phases import Phases
-from ..correlations.result import Correlated
+from ...core.ranges import Range
+from ...core.smooth import Expr, smooth_max
+from ...correlations import chevron, two_phase
+from ...correlations.phases import Phases
+from ...correlations.result import Correlated
 
 
 class Mixture(NamedTuple):

@@ -12,7 +12,7 @@ The trapezoid rule in ln tan(t/2) gives this to about 1e-8, for any NTU up to a 
 import casadi as ca
 import numpy as np
 
-from ..core.smooth import Expr, smooth_max
+from ...core.smooth import Expr, smooth_max
 
 _HALF_TANGENT = np.exp(np.arange(-17.0, 6.0, 0.28))
 _VERSINE = ca.DM(2 * _HALF_TANGENT**2 / (1 + _HALF_TANGENT**2))
@@ -25,7 +25,7 @@ def crossflow_factor(ntu: Expr, other_ntu: Expr) -> Expr:
 
     The arguments are UA over each stream's heat capacity rate, 0 for one that boils or condenses.
     """
-    first, second = (smooth_max(n, 1e-7, 1e-7) for n in (ntu, other_ntu))
+    first, second = floored(ntu), floored(other_ntu)
     mean = (first + second) / 2
     # The factor is even in the imbalance, so a floor costs nothing and avoids 0/0 in a balanced core.
     imbalance = ca.fmin(ca.fmax(ca.fabs(first - second) / (2 * mean), 1e-5), 1 - 1e-12)
@@ -43,16 +43,22 @@ def crossflow_factor(ntu: Expr, other_ntu: Expr) -> Expr:
     return (ca.log1p(gap * ca.expm1(moderate)) + (exponent - moderate)) / (gap * large)
 
 
-def mixed_over_unmixed(ntu: Expr, outside_ntu: Expr) -> Expr:
-    """The area that one pass needs with its tubes unmixed, over what it needs with them mixed.
+def floored(ntu: Expr) -> Expr:
+    """An NTU that may be divided by: pressure loss can make that of a boiling stream negative."""
+    return smooth_max(ntu, 1e-7, 1e-7)
 
-    Each is judged by the logarithm of the tube stream's approach to the outside inlet temperature.
-    """
-    ntu, outside_ntu = (smooth_max(n, 1e-7, 1e-7) for n in (ntu, outside_ntu))
-    factor = crossflow_factor(ntu, outside_ntu)
-    lead = factor * (ntu - outside_ntu)
+
+def approach(ntu: Expr, other_ntu: Expr) -> Expr:
+    """How far a stream's mean temperature closes on the other's inlet in one pass, as a logarithm."""
+    ntu, other_ntu = floored(ntu), floored(other_ntu)
+    factor = crossflow_factor(ntu, other_ntu)
+    lead = factor * (ntu - other_ntu)
     is_balanced = ca.fabs(lead) < 1e-4
     moderate = ca.fmin(ca.if_else(is_balanced, 1.0, lead), 60.0)
     growth = ca.if_else(is_balanced, 1 + lead / 2 + lead**2 / 6, ca.expm1(moderate) / moderate)
-    unmixed = ca.log1p(factor * ntu * growth) + ca.fmax(lead - 60.0, 0)
-    return -ca.expm1(-outside_ntu) * ntu / outside_ntu / unmixed
+    return ca.log1p(factor * ntu * growth) + ca.fmax(lead - 60.0, 0)
+
+
+def mixed_approach(ntu: Expr, other_ntu: Expr) -> Expr:
+    """`approach`, for a stream that is mixed across its flow."""
+    return floored(ntu) * -ca.expm1(-floored(other_ntu)) / floored(other_ntu)

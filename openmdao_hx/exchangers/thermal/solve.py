@@ -1,7 +1,7 @@
 """Rating and sizing: one set of equations, in which the cells' areas add up to the core's.
 
-Each solve starts from bracketed searches in one unknown, on few cells and with no pressure loss, which
-cannot fail for want of a good guess. Newton's method then closes everything together.
+Each solve starts from bracketed searches in one unknown, with no pressure loss, which cannot
+fail for want of a good guess. Newton's method then closes everything together.
 """
 
 import math
@@ -11,8 +11,8 @@ from typing import Any
 
 import casadi as ca
 
-from ..core.smooth import Expr, clip
-from ..core.variables import LIMIT_SLACK, Variables
+from ...core.smooth import Expr, clip
+from ...core.variables import LIMIT_SLACK, Variables
 from .body import Body
 from .limits import data_limit_words, duty_at_data_limit, duty_at_pinch
 from .targets import Effectiveness, Target
@@ -111,7 +111,8 @@ def size(
     _refuse_impossible(v, pair, target, limit)
     asked = {"target": target.value, "duty": target.duty}
 
-    grid = pair.coarse.grid(clip(target.duty, 1e-12 * limit, (1 - 1e-4) * limit), pair.no_losses, opposed)
+    # On all the cells: where duty peaks with size, a coarse grid could find a root that is not there.
+    grid = pair.grid(clip(target.duty, 1e-12 * limit, (1 - 1e-4) * limit), pair.no_losses, opposed)
     headroom = ca.fmax(grid.pinch, 1e-6 * pair.span)
 
     def lossless(*logs: Expr) -> Trial:
@@ -124,9 +125,10 @@ def size(
         )
         for bound, sign, words in ((sought.most, 1, "up to"), (sought.least, -1, "down to")):
             message = (
-                f"asked for {target.request}; no {sought.name} {words} {{bound:{sought.units}}} gives that"
+                f"asked for {target.request}; no {sought.name} {words} {{bound:{sought.units}}} gives that "
+                "in this arrangement of the flows, although counterflow could exchange {limit:W}"
             )
-            v.explain(1e6 * sign * (math.log(bound) - found) - 1, message, bound=bound, **asked)
+            v.explain(1e6 * sign * (math.log(bound) - found) - 1, message, bound=bound, limit=limit, **asked)
 
     if allowed:
 
@@ -193,7 +195,7 @@ def _refuse_impossible(v: Variables, pair: Pair, target: Target, limit: Expr) ->
 
     message = (
         f"asked for {target.request}; the {pair.giver.side} inlet is the warmer one at {{warmer:K}} against "
-        f"{{cooler:K}}, so heat must flow from it"
+        f"{{cooler:K}}, so a core must take some heat from it"
     )
     v.explain(target.duty / limit - 1e-12, message, warmer=pair.giver.T_in, cooler=pair.taker.T_in, **asked)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from ..core.smooth import Expr
+from ...core.smooth import Expr
+from ..thermal.trial import Trial
 from .hardware import Core
-from .trial import Trial
 
 
 @dataclass(frozen=True)
@@ -48,3 +48,8 @@ def whole_number(count: Expr) -> Expr:
 def whole_multiple(length: Expr, pitch: Expr) -> Expr:
     """`length`, rounded up to one pitch or more."""
     return pitch * ca.fmax(whole_number(length / pitch), 1)
+
+
+def shortest_flow(box: Box, crossflow: bool) -> Expr:
+    """The shorter of the two streams' lengths."""
+    return ca.fmin(box.width, box.depth) if crossflow else box.depth

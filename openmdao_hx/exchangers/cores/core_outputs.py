@@ -1,16 +1,14 @@
-"""The outputs that any solved core gives: masses, areas, wall temperatures and figures of merit."""
+"""The outputs that any solved core gives: masses, areas and figures of merit."""
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.smooth import Expr
-from ..core.variables import Variables
-from ..correlations import goodness
-from .base import SIDES
+from ...core.smooth import Expr
+from ...core.variables import Variables
+from ...correlations import goodness
+from ..thermal.streams import SIDES
+from ..thermal.trial import Trial
 from .film import Film
 from .hardware import Core, WallTransfer
-from .profile import from_hot_inlet
-from .trial import Trial
 
 
 def report_mass(v: Variables, core: Core, trial: Trial, casing_thickness: Expr, support_volume: Expr) -> None:
@@ -61,31 +59,6 @@ def report_generic_parameters(v: Variables, core: Core) -> None:
         v.output(name, value, None, description, geometry=True)
 
 
-def report_walls(v: Variables, core: Core, trial: Trial, with_profile: bool) -> None:
-    """Judged at the cell boundaries, which include both ends, where conditions are most extreme."""
-    grid, pair = trial.grid, trial.pair
-    differences = ca.vertcat(trial.differences.start, trial.differences.end[-1])
-    transfer = core.transfer(grid, grid.nodes, differences * pair.inlet_difference / pair.span + 1e-12)
-    for side in SIDES:
-        v.note_ranges(f"{side} side", transfer.films[side].ranges(transfer.heat_fluxes[side]))
-        if with_profile:
-            wall = from_hot_inlet(grid, transfer.wall_temperatures[side])
-            v.output(f"profile:T_wall_{side}", wall, "K", f"Temperature of the wall's {side} face")
-    v.note_ranges("core", [*core.material.conductivity_range(transfer.metal_temperature), *core.ranges])
-
-    giver = pair.giver
-    wall = transfer.wall_temperatures[giver.side]
-    margin = ca.mmin(wall - giver.fluid.limits(transfer.films[giver.side].pressure).T_min)
-    description = (
-        "Coldest wall that the cooled stream touches, less its freezing point or the foot of its data"
-    )
-    v.output("freezing_margin", margin, "K", description)
-    v.output("T_wall_max", ca.mmax(wall), "K", "Temperature of the hottest wall")
-    v.note_ranges(
-        f"{giver.side} side", [Range("a wall free of ice", "freezing margin (K)", margin, lower=0.0)]
-    )
-
-
 def report_goodness(v: Variables, core: Core, trial: Trial) -> None:
     """Each surface's figures of merit in single-phase flow at half the duty, per volume of the whole core."""
     paths = {path.stream.side: path for path in trial.paths}
@@ -114,13 +87,13 @@ def report_goodness(v: Variables, core: Core, trial: Trial) -> None:
             ("pumping_power_density", pumping, "W/m**3", "Friction power per volume"),
             ("heat_transfer_factor", goodness.heat_transfer_factor(j, Re), None, "LaHaye's J"),
             ("pumping_power_factor", goodness.pumping_power_factor(f, Re), None, "LaHaye's F"),
-            ("energy_efficiency", energy, None, "Fugmann's energy efficiency"),
+            ("fugmann_energy", energy, None, "Fugmann's energy efficiency"),
             (
-                "volume_efficiency",
+                "fugmann_volume",
                 goodness.volume_efficiency(j, Re, Pr, **shape),
                 None,
                 "Fugmann's volume efficiency",
             ),
-            ("mass_efficiency", mass, None, "Fugmann's mass efficiency"),
+            ("fugmann_mass", mass, None, "Fugmann's mass efficiency"),
         ):
             v.output(f"{side}_{name}", value, units, f"{description} of the {side} side")

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..core.smooth import Expr
+from ...core.smooth import Expr
 from .cells import Grid
 from .layout import Layout
 from .streams import Path
@@ -38,4 +38,4 @@ class Body(ABC):
 
     @abstractmethod
     def loss(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> Loss:
-        """The loss along `path`, if its cells take `shares` of the core and it loses `assumed` of its pressure."""
+        """The loss along `path`, if its cells take `shares` of the core and it loses the share `assumed`."""

@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.smooth import Expr
-from ..properties.materials import Material
-from .body import Body, Loss, Transfer
-from .cells import Grid
+from ...core.ranges import Range
+from ...core.smooth import Expr
+from ...properties.materials import Material
+from ..thermal.body import Body, Loss, Transfer
+from ..thermal.cells import Grid
+from ..thermal.layout import Layout
+from ..thermal.streams import Path
 from .film import Film, film_at
-from .layout import Layout
 from .passage import Passage
 from .pressure import PressureDrop
-from .streams import Path
 
 
 @dataclass
@@ -24,6 +24,8 @@ class WallTransfer(Transfer):
     heat_fluxes: dict[str, Expr]
     wall_temperatures: dict[str, Expr]
     metal_temperature: Expr
+    #: The share of the temperature difference that lies across the giver's film.
+    giver_share: Expr
 
 
 @dataclass
@@ -35,6 +37,8 @@ class Core(Body):
     material: Material
     #: The parting wall's area over its thickness (m).
     wall_shape: Expr
+    #: The same along the flow: the section of unbroken metal over its length (m).
+    axial_shape: Expr
     #: Metal in the plates, tubes and fins.
     metal_volume: Expr
     #: The whole core's volume, and the area of it that a casing covers.
@@ -71,6 +75,7 @@ class Core(Body):
             {side: heat / self.passages[side].area for side in sides},
             dict(zip(sides, walls, strict=True)),
             metal_temperature,
+            conductance * giver_resistance,
         )
 
     def pressure_drop(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> PressureDrop:

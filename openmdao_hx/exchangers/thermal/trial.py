@@ -6,7 +6,7 @@ from functools import cached_property
 
 import casadi as ca
 
-from ..core.smooth import Expr, smooth_min
+from ...core.smooth import Expr, smooth_min
 from .body import Body, Loss
 from .cells import Grid
 from .streams import Path, Stream
@@ -99,6 +99,11 @@ class Trial:
     @property
     def paths(self) -> tuple[Path, Path]:
         return self.grid.giver, self.grid.taker
+
+    @cached_property
+    def conductance(self) -> Expr:
+        """The core's UA."""
+        return ca.sum1(self.shares * self.transfer.conductance)
 
     @property
     def pinch_error(self) -> Expr:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.smooth import Expr, clip, mix, step
-from ..correlations.phases import Phases
-from ..correlations.result import Correlated
-from ..correlations.two_phase import two_phase_gradient, zivi_void
-from ..properties.fluid import State
+from ...core.ranges import Range
+from ...core.smooth import Expr, mix, step
+from ...correlations.phases import Phases
+from ...correlations.result import Correlated
+from ...correlations.two_phase import two_phase_gradient, zivi_void
+from ...properties.fluid import State
+from ..thermal.streams import Path
 from .passage import Passage
 from .phase_change import Mixture
-from .streams import Path
 
 #: The span of quality, just inside each saturation line, over which two-phase laws take over.
 _EDGE = 0.002
@@ -128,9 +128,12 @@ class TwoPhaseFilm(Film):
         reduced_pressure = self._mixture.phases.reduced_pressure
         # Properties change so fast here that those of the bulk no longer describe the film.
         nearness = 1 - step(ca.fabs(self.state.T / self._saturation_temperature - 1), 0.005, 0.01)
-        distance = clip(ca.fabs(reduced_pressure - 1), 0.0, 1.0)
-        quantity = "relative distance from the critical pressure"
-        critical = Range("heat transfer by bulk properties", quantity, distance, lower=0.1)
+        # Reduced pressures from 0.9 to 1.2
+        distance = ca.fabs(reduced_pressure - 1.05)
+        quantity = "distance of the reduced pressure from 1.05"
+        critical = Range(
+            "heat transfer by bulk properties near the critical point", quantity, distance, lower=0.15
+        )
         return (
             *(span.weighted(1 - self._weight) for span in self._bulk.ranges),
             *(span.weighted(self._weight) for span in self._two_phase(heat_flux).ranges),

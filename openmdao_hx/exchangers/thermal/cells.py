@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.smooth import Expr
+from ...core.smooth import Expr
 from .streams import Path
 
 

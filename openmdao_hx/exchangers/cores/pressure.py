@@ -4,13 +4,13 @@ from functools import cached_property
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.smooth import Expr, clip, smooth_max
-from ..core.variables import Variables
-from ..properties.fluid import State
-from .body import Loss
+from ...core.ranges import Range
+from ...core.smooth import Expr, clip, smooth_max
+from ...core.variables import Variables
+from ...properties.fluid import State
+from ..thermal.body import Loss
+from ..thermal.streams import LEAST_PRESSURE
 from .film import Film
-from .streams import LEAST_PRESSURE
 
 #: Densities are taken at the total state, which understates the loss by about M^2 / 2.
 _HIGHEST_MACH = 0.3
@@ -72,23 +72,31 @@ class PressureDrop:
         heads = (entrance + fittings - 1) * volume_in + (exit_ + fittings + 1) * volume_out
         return Loss(ca.sum1(weights) + film.flux**2 / 2 * heads, weights)
 
-    def refuse_excess(self, v: Variables) -> None:
-        """Refuse a choked passage, and a loss that the inlet pressure cannot pay."""
+    def refuse_excess(self, v: Variables, sizes: dict[str, Expr]) -> None:
+        """Refuse a choked passage and a loss beyond the inlet pressure. `sizes` are those solved for."""
         stream, inlet, outlet = self._film.path.stream, self._inlet, self._outlet
         side, total = stream.side, self.loss.total
-        v.require(
+        found = " and ".join(f"a {name} of {{{name}:m}}" for name in sizes)
+
+        def require(margin: Expr, cause: str, **values: Expr) -> None:
+            v.require(
+                margin, f"the target needs {found}, at which {cause}" if sizes else cause, **sizes, **values
+            )
+
+        require(
             1 - inlet.choking_pressure / inlet.p,
             f"the {side} passage is choked at its inlet: it can pass {{most:kg/s}}, not {{mdot:kg/s}}",
             most=stream.mdot * inlet.p / inlet.choking_pressure,
             mdot=stream.mdot,
         )
-        v.require(
+        require(
             1 - LEAST_PRESSURE - total / inlet.p,
-            f"the {side} stream's pressure loss would be {{loss:Pa}} or more, and its inlet pressure is {{p:Pa}}",
+            f"the {side} stream's pressure loss would be {{loss:Pa}} or more; its inlet pressure is "
+            f"{{p:Pa}}, of which it can lose {100 * (1 - LEAST_PRESSURE):.0f} %",
             loss=total,
             p=inlet.p,
         )
-        v.require(
+        require(
             (inlet.p - total - outlet.choking_pressure) / inlet.p,
             f"the {side} passage is choked at its outlet: the pressure loss leaves {{left:Pa}} or less, "
             "and this flow needs {needed:Pa}",
