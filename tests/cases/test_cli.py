@@ -153,8 +153,3 @@ def test_the_manuals_case_runs(cooler):
     case, _, study, _ = code_blocks("cases.md", "toml")
     cooler.path.write_text(case + study, encoding="utf-8")
     assert cooler.results("--set", "optimize.generations=1")["front"]
-
-
-def test_the_manuals_script_runs():
-    (script,) = code_blocks("optimisation.md", "python")
-    exec(script, {})

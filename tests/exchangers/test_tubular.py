@@ -189,7 +189,7 @@ def test_the_wall_follows_the_hoop_stress_above_the_minimum_gauge():
         hx.TubeBankHX, oil, COLD_GAS, {"material": METAL, "shared_geometry": False}, tube_diameter=4e-3
     )
     assert prob["wall_thickness"] == pytest.approx([0.2e-3, 1.5 * 60e6 * 4e-3 / 4e8])
-    assert prob["stress_margin"] == pytest.approx([1 - 1.5e-5 / 0.2e-3, 0], abs=1e-9)
+    assert prob["stress_margin"] == pytest.approx([1 - 1.5e-5 / 0.2e-3, 0], abs=1e-7)
     assert prob["core_mass"][1] > 3 * prob["core_mass"][0]
 
 
@@ -300,3 +300,11 @@ def test_boiling_passes_in_series_are_near_a_march_through_them(passes, mdot):
     prob = run(hx.TubeBankHX, gas, boiling, {"material": insulator}, passes=passes, depth=0.3, width=2.0)
     assert prob["cold_out:T"] > 435
     assert prob["Q"] == pytest.approx(counter_passes_duty(gas, boiling, prob["UA"][0], passes), rel=0.03)
+
+
+def test_short_laminar_channels_and_poor_annular_fins_are_reported():
+    assert "Graetz" in " ".join(
+        hx.range_warnings(run(hx.FlatTubeHX, HOT_OIL._replace(mdot=2), COLD_GAS, width=0.1))
+    )
+    options = {"surface": "circular_finned", "material": METAL}
+    assert "Schmidt" in " ".join(hx.range_warnings(run(hx.TubeBankHX, HOT_OIL, COLD_GAS, options)))

@@ -9,7 +9,7 @@ import casadi as ca
 from ...core.smooth import Expr
 from ...core.variables import Variables
 from ...correlations import tube_banks
-from ...correlations.result import Surface
+from ...correlations.result import Correlated, Surface
 from .passage import Passage
 from .topology import Box
 
@@ -80,14 +80,15 @@ class BankSurface(ABC):
             volume=box.volume - tube_volume - self.fin_volume(box),
             diameter=hydraulic_diameter,
             surface=lambda G, mu, Pr: self._surface(G / mu, Pr, self.rows(box), hydraulic_diameter),
-            efficiency=self._efficiency,
+            efficiency=lambda h, k: self._efficiency(h, k).value,
+            efficiency_ranges=lambda h, k: self._efficiency(h, k).ranges,
         )
 
     def _area(self, box: Box) -> Expr:
         return self.tubes(box) * box.width * math.pi * self.diameter
 
-    def _efficiency(self, h: Expr, k: Expr) -> Expr:
-        return 1.0
+    def _efficiency(self, h: Expr, k: Expr) -> Correlated:
+        return Correlated(1.0, ())
 
     def _as_surface(self, bank: tube_banks.Bank, Re: Expr, Pr: Expr, rows: Expr, diameter: Expr) -> Surface:
         """A whole bank's loss as the Fanning factor of a passage of this hydraulic diameter."""
@@ -152,10 +153,10 @@ class _Finned(BankSurface):
     def _area(self, box: Box) -> Expr:
         return self._fins(box) * (self._fin_area + self._root_area)
 
-    def _efficiency(self, h: Expr, k: Expr) -> Expr:
+    def _efficiency(self, h: Expr, k: Expr) -> Correlated:
         radii = {"root_radius": self._root_radius, "tip_radius": self._tip_radius}
-        fin = tube_banks.annular_fin_efficiency(h, k, self.thickness, **radii).value
-        return 1 - self._fin_area / (self._fin_area + self._root_area) * (1 - fin)
+        fin, ranges = tube_banks.annular_fin_efficiency(h, k, self.thickness, **radii)
+        return Correlated(1 - self._fin_area / (self._fin_area + self._root_area) * (1 - fin), ranges)
 
 
 class _PlateFinned(_Finned):

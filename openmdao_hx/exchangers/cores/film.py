@@ -13,7 +13,7 @@ from ...correlations.two_phase import two_phase_gradient, zivi_void
 from ...properties.fluid import State
 from ..thermal.streams import Path
 from .passage import Passage
-from .phase_change import Mixture
+from .phase_change import PLAIN_CHANNEL, Mixture
 
 #: The span of quality, just inside each saturation line, over which two-phase laws take over.
 _EDGE = 0.002
@@ -21,6 +21,8 @@ _EDGE = 0.002
 _NEAR_CRITICAL = (0.9, 0.995)
 #: The qualities over which a boiling wall dries out.
 _DRY_OUT = (0.65, 1.0)
+#: Beyond this the entry length raises a laminar channel's mean coefficient by more than about a third.
+_HIGHEST_GRAETZ = 30.0
 
 
 class _OnePhase(NamedTuple):
@@ -63,7 +65,13 @@ class Film:
         return self.state.rho
 
     def ranges(self, heat_flux: Expr) -> tuple[Range, ...]:
-        return self._bulk.ranges
+        passage = self.passage
+        if passage.phase_change is not PLAIN_CHANNEL:
+            return self._bulk.ranges
+        Re = self.flux * passage.diameter / self.state.mu
+        graetz = Re * self.state.prandtl * 4 * passage.flow_area / passage.area
+        developed = Range("fully developed laminar flow", "Graetz number", graetz, upper=_HIGHEST_GRAETZ)
+        return (*self._bulk.ranges, developed.weighted(1 - step(Re, 2300.0, 4000.0)))
 
     def resistance(self, heat_flux: Expr, metal_conductivity: Expr) -> Expr:
         """From the stream to the root of the fins (K/W), if the whole core were in these conditions."""
@@ -125,7 +133,7 @@ class TwoPhaseFilm(Film):
         return mix(self.state.rho, slipping, self._weight)
 
     def ranges(self, heat_flux: Expr) -> tuple[Range, ...]:
-        reduced_pressure = self._mixture.phases.reduced_pressure
+        bulk, reduced_pressure = super().ranges(heat_flux), self._mixture.phases.reduced_pressure
         # Properties change so fast here that those of the bulk no longer describe the film.
         nearness = 1 - step(ca.fabs(self.state.T / self._saturation_temperature - 1), 0.005, 0.01)
         # Reduced pressures from 0.9 to 1.2
@@ -135,7 +143,7 @@ class TwoPhaseFilm(Film):
             "heat transfer by bulk properties near the critical point", quantity, distance, lower=0.15
         )
         return (
-            *(span.weighted(1 - self._weight) for span in self._bulk.ranges),
+            *(span.weighted(1 - self._weight) for span in bulk),
             *(span.weighted(self._weight) for span in self._two_phase(heat_flux).ranges),
             critical.weighted(nearness),
         )

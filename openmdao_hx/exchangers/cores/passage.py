@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...core.ranges import Range
 from ...core.smooth import Expr
 from ...correlations.result import Surface
 from .phase_change import ENHANCED_CHANNEL, PhaseChange
@@ -10,6 +11,10 @@ from .phase_change import ENHANCED_CHANNEL, PhaseChange
 
 def _bare(h: Expr, k: Expr) -> Expr:
     return 1.0
+
+
+def _no_ranges(h: Expr, k: Expr) -> tuple[Range, ...]:
+    return ()
 
 
 def _no_end_losses(G: Expr, mu: Expr) -> tuple[Expr, Expr]:
@@ -30,6 +35,7 @@ class Passage:
     surface: Callable[[Expr, Expr, Expr], Surface]
     #: Efficiency of the whole surface from the film coefficient and the metal's conductivity.
     efficiency: Callable[[Expr, Expr], Expr] = _bare
+    efficiency_ranges: Callable[[Expr, Expr], tuple[Range, ...]] = _no_ranges
     #: Entrance and exit loss coefficients from G and viscosity.
     end_losses: Callable[[Expr, Expr], tuple[Expr, Expr]] = _no_end_losses
     phase_change: PhaseChange = ENHANCED_CHANNEL

@@ -19,14 +19,16 @@ def report_walls(v: Variables, core: Core, trial: Trial, with_profile: bool) -> 
     grid, pair, giver = trial.grid, trial.pair, trial.pair.giver
     differences = ca.vertcat(trial.differences.start, trial.differences.end[-1])
     transfer = core.transfer(grid, grid.nodes, differences * pair.inlet_difference / pair.span + 1e-12)
+    k = core.material.conductivity_at(transfer.metal_temperature)
     for side in SIDES:
-        ranges = transfer.films[side].ranges(transfer.heat_fluxes[side])
+        film, heat_flux = transfer.films[side], transfer.heat_fluxes[side]
+        ranges = film.ranges(heat_flux) + film.passage.efficiency_ranges(film.coefficient(heat_flux), k)
         v.note_ranges(f"{side} side", [span.weighted(pair.presence) for span in ranges])
         if with_profile:
             wall = from_hot_inlet(grid, transfer.wall_temperatures[side])
             v.output(f"profile:T_wall_{side}", wall, "K", f"Temperature of the wall's {side} face")
     conductivity = core.material.conductivity_range(transfer.metal_temperature)
-    v.note_ranges("core", [*conductivity, _axial_conduction(core, trial, transfer), *core.ranges])
+    v.note_ranges("core", [*conductivity, _axial_conduction(core, trial, ca.mmax(ca.SX(k))), *core.ranges])
 
     walls = transfer.wall_temperatures[giver.side]
     hottest, coldest = ca.mmax(walls), ca.mmin(walls)
@@ -57,10 +59,9 @@ def _corner_walls(core: Core, trial: Trial, transfer: WallTransfer) -> tuple[Exp
     return hot_corner, cold_corner
 
 
-def _axial_conduction(core: Core, trial: Trial, transfer: WallTransfer) -> Range:
+def _axial_conduction(core: Core, trial: Trial, k: Expr) -> Range:
     """For a balanced core this is Kroeger's (1967) loss to first order; it vanishes with either change."""
     giver, taker = (ca.fabs(curve.nodes[0] - curve.nodes[-1]) for curve in trial.grid.curves)
-    k = core.material.conductivity_at((transfer.metal_temperature[0] + transfer.metal_temperature[-1]) / 2)
     share = k * core.axial_shape * giver * taker / (trial.pair.span * trial.grid.giver.duty)
     quantity = "estimated share of the duty lost by conduction along the wall"
     span = Range("the neglect of that conduction", quantity, share, upper=_MOST_CONDUCTION)
