@@ -5,8 +5,10 @@ from typing import Any
 
 import openmdao_hx
 
+from ..core.errors import suggestion
 from ..core.records import Definition
 from ..core.system import EquationSystem
+from .errors import CaseError, quote
 
 #: Options that mean nothing until the mode is "size".
 SIZING_OPTIONS = ("given", "solve_for")
@@ -22,6 +24,15 @@ def component_classes() -> dict[str, Any]:
         and issubclass(cls, EquationSystem)
         and cls.define is not EquationSystem.define
     }
+
+
+def class_named(key: str, name: str) -> Any:
+    """The class called `name`, in any case of letters; `key` is where the user wrote it."""
+    classes = component_classes()
+    cls = {known.lower(): cls for known, cls in classes.items()}.get(name.strip().lower())
+    if cls is None:
+        raise CaseError(key, f"unknown class {quote(name)}; {suggestion(name[:60], classes)}")
+    return cls
 
 
 def definition_of(component: EquationSystem) -> Definition:

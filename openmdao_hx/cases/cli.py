@@ -12,6 +12,7 @@ from typing import Any
 import openmdao.api as om
 
 from ..core.errors import NodeError
+from ..core.messages import at_node
 from .comparison import Comparison
 from .describe import describe_class, list_classes
 from .errors import CaseError
@@ -85,9 +86,7 @@ def _run(arguments: argparse.Namespace) -> int:
                 prepare_folder(arguments.out)
             case, results, selected = _solve(cases)
     except om.AnalysisError as error:
-        cause = (
-            f"{error.component}, node {error.node}: {error.cause}" if isinstance(error, NodeError) else error
-        )
+        cause = at_node(error.component, error.node, error.cause) if isinstance(error, NodeError) else error
         print(printable(f"No solution: {arguments.case}: {cause}"), file=sys.stderr)
         return _NO_SOLUTION
     saved = [] if arguments.out is None else save(results, arguments.out)

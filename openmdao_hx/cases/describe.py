@@ -6,10 +6,9 @@ from typing import Any
 
 from rich.table import Table
 
-from ..core.errors import suggestion
 from ..core.records import Definition
-from .classes import component_classes, definition_of, option_values, variants, written
-from .errors import CaseError, quote
+from .classes import class_named, component_classes, definition_of, option_values, variants, written
+from .errors import CaseError
 from .options import read_option
 from .overrides import split_override
 from .report import new_console, new_table
@@ -69,10 +68,7 @@ def _variant_table(component: Any) -> Table:
 
 def describe_class(name: str, settings: Iterable[str]) -> None:
     """`settings` are options written as NAME=VALUE."""
-    classes = component_classes()
-    cls = {known.lower(): cls for known, cls in classes.items()}.get(name.lower())
-    if cls is None:
-        raise CaseError("", f"unknown class {quote(name)}; {suggestion(name, classes)}")
+    cls = class_named("", name)
     component = cls()
     for option, value in map(split_override, settings):
         check_keys("", [option], component._own_options())

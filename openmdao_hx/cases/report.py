@@ -8,9 +8,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from ..core.messages import plain_units
 from .classes import SIZING_OPTIONS
 from .loader import Case
-from .results import flat_columns, plain, plain_units
+from .results import flat_columns, plain
 
 _MOST_NODES = 4
 _MOST_DESIGNS = 12

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.messages import plain_units
 from ..core.system import range_warnings
 from .errors import CaseError
 from .loader import Case
@@ -28,11 +29,6 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if isinstance(value, int | str) else str(value)
-
-
-def plain_units(units: str) -> str:
-    """OpenMDAO respells K as degK."""
-    return units.replace("degK", "K")
 
 
 def collect(case: Case) -> dict[str, Any]:

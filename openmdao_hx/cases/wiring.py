@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..core.errors import suggestion
-from .classes import component_classes
+from .classes import class_named, component_classes
 from .errors import CaseError, quote
 from .limits import MAX_COMPONENTS, MAX_NODES
 from .tables import as_table, as_whole, check_keys
@@ -57,14 +57,11 @@ def _new_part(name: str, table: Any) -> Part:
     key = f"components.{name[:60]}"
     if not re.fullmatch(r"[A-Za-z]\w{0,59}", name, re.ASCII) or name in ("components", "optimize"):
         raise CaseError(key, "cannot be a component's name; use a letter, then letters, digits or _")
-    classes = component_classes()
     kind = as_table(key, table, f"[{key}]").get("type")
     if not isinstance(kind, str):
-        raise CaseError(f"{key}.type", f"give the component's class in quotes, one of {', '.join(classes)}")
-    cls = {known.lower(): cls for known, cls in classes.items()}.get(kind.strip().lower())
-    if cls is None:
-        raise CaseError(f"{key}.type", f"unknown class {quote(kind)}; {suggestion(kind[:60], classes)}")
-    return Part(name, cls())
+        choices = ", ".join(component_classes())
+        raise CaseError(f"{key}.type", f"give the component's class in quotes, one of {choices}")
+    return Part(name, class_named(f"{key}.type", kind)())
 
 
 def _sort_keys(part: Part, table: dict[str, Any], parts: dict[str, Part]) -> None:

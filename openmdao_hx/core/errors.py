@@ -5,12 +5,14 @@ from collections.abc import Iterable
 
 from openmdao.core.analysis_error import AnalysisError
 
+from .messages import at_node
+
 
 class NodeError(AnalysisError):
     """A component has no answer at one of its nodes."""
 
     def __init__(self, cause: str, component: str = "", node: int = 0, variable: str = "") -> None:
-        super().__init__(f"{component}, node {node}: {cause}")
+        super().__init__(at_node(component, node, cause))
         self.cause = cause
         self.component = component
         self.node = node

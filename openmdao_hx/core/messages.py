@@ -1,4 +1,4 @@
-"""Writes numbers in messages the way an engineer would."""
+"""The parts of a message, with numbers written the way an engineer would."""
 
 from collections.abc import Mapping
 
@@ -26,3 +26,18 @@ class _Number(float):
 def fill_message(template: str, values: Mapping[str, float]) -> str:
     """Fill a template whose format specifications are units."""
     return template.format(**{name: _Number(value) for name, value in values.items()})
+
+
+def literal(text: str) -> str:
+    """`text` made safe as part of a template: a user's name for a fluid may hold braces."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+def plain_units(units: str) -> str:
+    """OpenMDAO respells K as degK."""
+    return units.replace("degK", "K")
+
+
+def at_node(component: str, node: int, cause: str) -> str:
+    """A failure's cause, led by where it happened."""
+    return f"{component}, node {node}: {cause}"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .checks import Failure
+from .messages import at_node
 
 
 class Population:
@@ -30,4 +31,4 @@ class Population:
         design, own_node = divmod(node, num_nodes // self.size)
         self.alive[design] = False
         self.violation[design] += failure.violation
-        self.causes.setdefault(design, f"{component}, node {own_node}: {failure.cause}")
+        self.causes.setdefault(design, at_node(component, own_node, failure.cause))

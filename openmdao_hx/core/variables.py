@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import casadi as ca
 
 from .errors import ConvergenceError, InfeasibleError, InputError
+from .messages import literal
 from .ports import Flow, PortFluid
 from .ranges import Range
 from .records import Balance, Check, Definition, Shortcut, Unknown, Variable
@@ -147,7 +148,7 @@ class Variables:
     ) -> None:
         """Refuse a state beyond the fluid's data. `inputs` names the two to blame for `p` and `T`."""
         limits = fluid.limits(p)
-        name = fluid.name.replace("{", "{{").replace("}", "}}")
+        name = literal(fluid.name)
         p_input, T_input = inputs or ("", "")
         conditions = [
             (p / limits.p_min - 1, limits.p_min, "{p:Pa}", "has no data below {limit:Pa}", p_input),

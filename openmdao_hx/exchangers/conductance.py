@@ -25,7 +25,7 @@ class _Conductance(Body):
     loss_shares: dict[str, Expr]
 
     def transfer(self, grid: Grid, positions: Expr, difference: Expr) -> Transfer:
-        return Transfer(grid, positions, self.conductance)
+        return Transfer(grid, self.conductance)
 
     def loss(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> Loss:
         return Loss(self.loss_shares[path.stream.side] * path.stream.inlet.p, transfer.grid.widths)

@@ -9,6 +9,7 @@ import numpy as np
 import openmdao.api as om
 
 from ..core.errors import NodeError
+from ..core.messages import at_node
 from .catalogue import Entry
 from .errors import StatementError
 
@@ -18,7 +19,7 @@ DESIGN_FAILURES = (om.AnalysisError, ArithmeticError, ValueError, RuntimeError)
 
 def failure_cause(error: BaseException) -> str:
     if isinstance(error, NodeError):
-        return f"{error.component}, node {error.node}: {error.cause}"
+        return at_node(error.component, error.node, error.cause)
     return f"{type(error).__name__}: {error}"
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from openmdao.utils.units import unit_conversion
 
-from ..core.messages import format_quantity
+from ..core.messages import format_quantity, plain_units
 from .errors import StatementError
 from .variables import UNBOUNDED
 
@@ -80,7 +80,7 @@ class Response:
 
     def complaints(self, row: np.ndarray, tolerance: float) -> list[str]:
         """A line for each element of one design that is outside its bounds."""
-        units = "" if self.units in (None, "unitless") else str(self.units).replace("degK", "K")
+        units = "" if self.units in (None, "unitless") else plain_units(str(self.units))
         lines = []
         for i in np.flatnonzero(self.violation(row[None], tolerance)[0]):
             value = row[self.columns][i]

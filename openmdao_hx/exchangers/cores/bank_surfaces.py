@@ -10,6 +10,7 @@ from ...core.smooth import Expr
 from ...core.variables import Variables
 from ...correlations import tube_banks
 from ...correlations.result import Correlated, Surface
+from .fins import require_thin_fins
 from .passage import Passage
 from .topology import Box
 
@@ -143,9 +144,7 @@ class _Finned(BankSurface):
     def _declare_spacing(self, v: Variables) -> None:
         self.fin_pitch = v.length("fin_pitch", 2.5e-3, "Distance from one fin to the next")
         self.thickness = v.length("fin_thickness", 0.2e-3, "Thickness of the fins")
-        message = "fin_thickness is {t:m}; it must be less than the fin pitch, {limit:m}"
-        margin = 0.999 - self.thickness / self.fin_pitch
-        v.require(margin, message, blame="fin_thickness", t=self.thickness, limit=self.fin_pitch)
+        require_thin_fins(v, self.thickness, self.fin_pitch, "the fin pitch")
 
     def _fins(self, box: Box) -> Expr:
         return self.tubes(box) * box.width / self.fin_pitch

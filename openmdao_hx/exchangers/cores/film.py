@@ -100,8 +100,8 @@ class TwoPhaseFilm(Film):
             reduced_pressure=saturation.reduced_pressure,
         )
         self._mixture = Mixture(phases, self.flux, quality, passage.diameter, self._liquid.coefficient)
-        self._inside = step(quality, 0.0, _EDGE) * step(1 - quality, 0.0, _EDGE)
-        self._weight = self._inside * (1 - step(phases.reduced_pressure, *_NEAR_CRITICAL))
+        inside = step(quality, 0.0, _EDGE) * step(1 - quality, 0.0, _EDGE)
+        self._weight = inside * (1 - step(phases.reduced_pressure, *_NEAR_CRITICAL))
         self._dryness = step(quality, *_DRY_OUT)
         self._saturation_temperature = liquid.T
 

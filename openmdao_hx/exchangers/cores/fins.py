@@ -16,6 +16,12 @@ from .passage import Passage
 from .phase_change import ENHANCED_CHANNEL, PLAIN_CHANNEL
 
 
+def require_thin_fins(v: Variables, thickness: Expr, limit: Expr, words: str, prefix: str = "") -> None:
+    """Refuse fins that would close their channels. `words` name the `limit`."""
+    message = f"{prefix}fin_thickness is {{t:m}}; it must be less than {words}, {{limit:m}}"
+    v.require(0.999 - thickness / limit, message, blame=f"{prefix}fin_thickness", t=thickness, limit=limit)
+
+
 class FinSize(NamedTuple):
     pitch: float
     height: float
@@ -36,16 +42,8 @@ class Fins(ABC):
             "fin_height", default.height, "Distance between the walls that the fins join"
         )
         self.thickness = self._length("fin_thickness", default.thickness, "Thickness of the fins")
-        for name, limit in (("pitch", self.pitch), ("height", self.height / 2)):
-            words = "the fin pitch" if name == "pitch" else "half the fin height"
-            message = f"{prefix}fin_thickness is {{t:m}}; it must be less than {words}, {{limit:m}}"
-            v.require(
-                0.999 - self.thickness / limit,
-                message,
-                blame=f"{prefix}fin_thickness",
-                t=self.thickness,
-                limit=limit,
-            )
+        require_thin_fins(v, self.thickness, self.pitch, "the fin pitch", prefix)
+        require_thin_fins(v, self.thickness, self.height / 2, "half the fin height", prefix)
         #: The clear sides of one channel.
         self.spacing, self.gap = self.pitch - self.thickness, self.height - self.thickness
         #: Length of a fin over the length of its channel.

@@ -69,7 +69,6 @@ class Core(Body):
         walls = giver.state.T - heat * giver_resistance, taker.state.T + heat * taker_resistance
         return WallTransfer(
             grid,
-            positions,
             conductance,
             dict(zip(sides, films, strict=True)),
             {side: heat / self.passages[side].area for side in sides},

@@ -22,7 +22,6 @@ class Transfer:
     """Heat transfer at some positions of a grid."""
 
     grid: Grid
-    positions: Expr
     #: What the whole core would conduct (W/K) in the conditions at each position.
     conductance: Expr
 

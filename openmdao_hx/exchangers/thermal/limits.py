@@ -2,6 +2,7 @@
 
 import casadi as ca
 
+from ...core.messages import literal
 from ...core.smooth import Expr
 from ...core.variables import Variables
 from .streams import Stream
@@ -43,6 +44,5 @@ def duty_at_data_limit(stream: Stream) -> Expr:
 
 def data_limit_words(stream: Stream) -> str:
     """Ends the sentence "... before the "."""
-    name = stream.fluid.name.replace("{", "{{").replace("}", "}}")
     event = stream.fluid.limits(1e5).below_T_min if stream.is_giver else "leaves its property data"
-    return f"{stream.side} stream ({name}) {event}"
+    return f"{stream.side} stream ({literal(stream.fluid.name)}) {event}"
