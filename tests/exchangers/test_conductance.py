@@ -217,6 +217,21 @@ def test_a_duty_between_the_internal_pinch_and_the_inlet_limit_is_refused():
         run(hx.ConductanceHX, hot, cold, {"mode": "size"}, Q_target=1.05 * most)
 
 
+@pytest.mark.parametrize(
+    ("hot", "cold"),
+    [
+        (Feed("Air", 1, 2e5, 600), Feed("Cyclopentane", 0.35, 47e5, 300)),
+        (Feed("CarbonDioxide", 1, 100e5, 400), Feed("Water", 0.7, 3e5, 290)),
+    ],
+)
+def test_the_limit_in_a_refusal_holds_near_a_critical_point(hot, cold):
+    (most,) = integrated_duties(hot, cold, [1e12])
+    with pytest.raises(hx.InfeasibleError, match="kW before their temperatures meet") as refusal:
+        run(hx.ConductanceHX, hot, cold, {"mode": "size"}, Q_target=1.05 * most)
+    quoted = float(refusal.value.cause.split("can exchange ")[1].split()[0])
+    assert quoted * 1e3 == pytest.approx(most, rel=2e-3)
+
+
 @pytest.mark.parametrize("inputs", [{"Q_target": 602e3}, {"UA": 1e4}])
 def test_a_stream_that_would_freeze_is_refused(inputs):
     water, hydrogen = Feed("Water", 1.24, 2e5, 358), Feed("ParaHydrogen", 0.145, 13.7e5, 30)

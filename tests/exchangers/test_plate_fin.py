@@ -222,6 +222,13 @@ def test_a_sizing_refusal_says_what_size_the_target_needs():
         run(hx.PlateFinHX, Feed("Air", 1, 2e5, 400), Feed("Air", 1, 2e5, 300), {"mode": "size"}, Q_target=5e3)
 
 
+@pytest.mark.parametrize(("arrangement", "kilowatts"), [("counterflow", 101), ("parallel", 50)])
+def test_a_size_out_of_reach_is_refused_with_the_limit_of_its_arrangement(arrangement, kilowatts):
+    feeds = Feed("Air", 1, 2e5, 400), Feed("Air", 1, 2e5, 300)
+    with pytest.raises(hx.InfeasibleError, match=rf"no depth down to .* meet only at {kilowatts}\.\d+ kW"):
+        run(hx.PlateFinHX, *feeds, {"mode": "size", "arrangement": arrangement}, Q_target=1e-3)
+
+
 @pytest.mark.parametrize("excess", [1.02, 1.5, 30])
 def test_a_duty_beyond_the_pinch_is_refused_as_that(excess):
     feeds = Feed("Air", 1, 2e5, 400), Feed("Air", 1.5, 2e5, 300)

@@ -107,7 +107,8 @@ def size(
 
     logs = [math.log(d.start) for d in dimensions]
     opposed = body(logs).layout.opposed
-    limit = duty_at_pinch(v, pair.coarse, pair.no_losses, opposed, rough=True)
+    # On all the cells, because refusals quote it and two cells misplace a pinch near a critical point.
+    limit = duty_at_pinch(v, pair, pair.no_losses, opposed, rough=True)
     _refuse_impossible(v, pair, target, limit)
     asked = {"target": target.value, "duty": target.duty}
 
@@ -126,7 +127,7 @@ def size(
         for bound, sign, words in ((sought.most, 1, "up to"), (sought.least, -1, "down to")):
             message = (
                 f"asked for {target.request}; no {sought.name} {words} {{bound:{sought.units}}} gives that "
-                "in this arrangement of the flows, although counterflow could exchange {limit:W}"
+                "in this arrangement of the flows, although the streams' temperatures meet only at {limit:W}"
             )
             v.explain(1e6 * sign * (math.log(bound) - found) - 1, message, bound=bound, limit=limit, **asked)
 
