@@ -30,7 +30,7 @@ BOWLS_APART = np.hypot(1, 0.5)
 
 
 class Fragile(om.ExplicitComponent):
-    """Fails on the third of its designs that have y above 2/3, in three ways. Its front is b = 1 - a**0.5."""
+    """Fails on the third of its designs that have y above 2/3, in four ways. Its front is b = 1 - a**0.5."""
 
     def setup(self):
         for name in "xy":
@@ -44,7 +44,7 @@ class Fragile(om.ExplicitComponent):
         x, y = inputs["x"][0], inputs["y"][0]
         self.failures += y > 2 / 3
         if y > 8 / 9:
-            raise om.AnalysisError("no solution")
+            raise om.AnalysisError("no solution") if x < 0.5 else FileNotFoundError("no output file")
         if y > 7 / 9:
             np.linalg.inv(np.zeros((2, 2)))
         outputs["a"] = x**2
@@ -84,3 +84,23 @@ def recuperator(surfaces=(), **options):
 def front_of(prob):
     assert prob.run_driver().success
     return {name: column.tolist() for name, column in prob.driver.front.items()}
+
+
+class Scaled(om.ExplicitComponent):
+    def initialize(self):
+        self.options.declare("factors", [1.0, 1.0])
+
+    def setup(self):
+        self.add_input("x")
+        self.add_output("y", shape=2)
+        self.offset = getattr(self, "offset", 0.0)
+
+    def compute(self, inputs, outputs):
+        outputs["y"] = np.log(inputs["x"]) * self.options["factors"] + self.offset
+
+
+class Builder(om.Group):
+    """Makes its component anew at each set-up."""
+
+    def setup(self):
+        self.add_subsystem("c", Scaled())

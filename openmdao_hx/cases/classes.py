@@ -28,6 +28,19 @@ def option_text(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) or value is None else str(value)
 
 
+def settings(component: NodalSystem) -> dict[str, str]:
+    """The options that count in one that is set up, with those of a system's exchangers."""
+    options, found = component._own_options(), {}
+    for option, value in options.items():
+        if option not in ("num_nodes", "shared_geometry", *idle_options(options)):
+            found[option] = option_text(value)
+            if isinstance(value, NodalSystem):
+                found |= {
+                    f"{option}.{n}": own for n, own in settings(component._get_subsystem(option)).items()
+                }
+    return found
+
+
 def component_classes() -> dict[str, Any]:
     """Whatever the package exports that has equations, so that a new class needs no change here."""
     exports = {name: getattr(openmdao_hx, name) for name in openmdao_hx.__all__}

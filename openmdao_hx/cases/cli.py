@@ -11,6 +11,8 @@ from pathlib import Path
 import numpy as np
 import openmdao.api as om
 
+from cpacs_io._command import add_command as add_cpacs_command
+
 from ..core.errors import NodeError
 from ..core.messages import at_node
 from ..ducts.porous import porous_zone
@@ -67,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     describe.add_argument("--set", action="append", default=[], metavar="OPTION=VALUE", help=help_text)
     describe.set_defaults(action=_describe)
     add_command(commands)
+    add_cpacs_command(commands)
     return parser
 
 

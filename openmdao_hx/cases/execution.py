@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import openmdao.api as om
 
 from .comparison import Comparison
@@ -75,6 +76,12 @@ def _optimise(cases: list[Case], resources: Resources) -> bool:
     """Returns whether Ctrl-C ended it, with something to show."""
     paths = [_checkpoint(resources.folder, case) for case in cases]
     begun = [path is not None and path.exists() for path in paths]
+    if not resources.resume and len(cases) > 1:
+        from ..optimize.checkpoint import Checkpoint  # slow to import
+
+        for case, path in zip(cases, paths, strict=True):  # or an earlier run's would pass as this one's
+            with case.naming_the_file(), case._naming_the_key():
+                Checkpoint(path, {}, np.empty(0)).retire()
     try:
         for case, path, has_begun in zip(cases, paths, begun, strict=True):
             options = case.problem.driver.options

@@ -2,9 +2,10 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,29 +17,56 @@ from ..optimize.errors import StatementError
 from .alternatives import alternative_names, apply_alternative
 from .assembly import Assembly
 from .errors import CaseError, quote
+from .options import files_in
 from .overrides import apply_override, split_override
 from .study import Study, read_settings
 from .survey import Survey
-from .tables import as_whole, check_keys
-from .text import read_document
+from .tables import as_whole, check_keys, is_cpacs_reference
+from .text import parse_case, read_text
 
 FORMAT = 1
+
+
+def _without_cpacs(value: Any, key: str = "") -> Any:
+    if is_cpacs_reference(value):
+        raise CaseError(
+            key, "takes its value from a CPACS file; use `openmdao-hx cpacs run IN OUT --case CASE`"
+        )
+    if isinstance(value, dict | list) and key != "cpacs":
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(item, dict | list):
+                _without_cpacs(item, f"{key}.{name}".lstrip("."))
+    return value
+
+
+@dataclass(frozen=True)
+class CaseText:
+    """A case that is not read from its `path`, which still names it and the folder of its files."""
+
+    path: Path
+    text: str
+    #: Puts a number in the place of each reference to a CPACS document.
+    resolve: Callable[[dict[str, Any]], dict[str, Any]] = _without_cpacs
 
 
 class Case:
     """A case file, read and checked, with its `problem` ready to run."""
 
     def __init__(
-        self, path: str | os.PathLike[str], overrides: Iterable[str] = (), alternative: Any = None
+        self,
+        source: str | os.PathLike[str] | CaseText,
+        overrides: Iterable[str] = (),
+        alternative: Any = None,
     ) -> None:
         """A case with alternatives becomes the one named, or else the first."""
-        self.path = Path(path)
+        self.path = source.path if isinstance(source, CaseText) else Path(source)
         self._overridden: list[str] = []
         self.study: Study | None = None
         self.survey: Survey | None = None
         self.alternative = ""
-        with self._naming_the_file():
-            document = read_document(self.path)
+        with self.naming_the_file():
+            source = source if isinstance(source, CaseText) else CaseText(self.path, read_text(self.path))
+            document = parse_case(source.text)
             _check_format(document)
             self.alternatives = alternative_names(document)
             if self.alternatives or alternative is not None:
@@ -50,10 +78,11 @@ class Case:
                 overrides, key=lambda text: text.partition("=")[0].strip() not in ("optimize", "sweep")
             ):
                 self._overridden.append(apply_override(document, text))
-            self._build(document)
+            with files_in(self.path.parent):
+                self._build(source.resolve(document))
 
     @contextmanager
-    def _naming_the_file(self) -> Iterator[None]:
+    def naming_the_file(self) -> Iterator[None]:
         try:
             yield
         except CaseError as error:
@@ -64,7 +93,11 @@ class Case:
 
     def _build(self, document: dict[str, Any]) -> None:
         _check_format(document)
-        check_keys("", document, ("format", "title", "components", "optimize", "sweep", "alternatives"))
+        check_keys(
+            "", document, ("format", "title", "components", "optimize", "sweep", "alternatives", "cpacs")
+        )
+        #: Where results go in a CPACS document. A run without one has no use for it.
+        self.cpacs = document.get("cpacs", {})
         self.title = document.get("title", self.path.stem)
         if not isinstance(self.title, str):
             raise CaseError("title", f"must be text in quotes, not {quote(self.title)}")
@@ -109,7 +142,7 @@ class Case:
 
     def run(self) -> None:
         """Solve, or optimise. Bad input that only a run can find is raised as a `CaseError` too."""
-        with self._naming_the_file(), self._naming_the_key():
+        with self.naming_the_file(), self._naming_the_key():
             if self.study is None:
                 self.problem.run_model()
                 return
@@ -121,7 +154,7 @@ class Case:
 
     def sweep(self, workers: int | None, executor: Executor | None) -> dict[str, np.ndarray]:
         assert self.survey is not None
-        with self._naming_the_file(), self._naming_the_key():
+        with self.naming_the_file(), self._naming_the_key():
             return self.survey.run(self.problem, workers, executor)
 
     def _fixed_inputs(self, component: str) -> list[str]:
@@ -138,7 +171,7 @@ def _check_format(document: dict[str, Any]) -> None:
         raise CaseError("format", f"{version} is newer than {FORMAT}, the last known; upgrade openmdao-hx")
 
 
-def read_cases(path: str | os.PathLike[str], overrides: Sequence[str]) -> list[Case]:
+def read_cases(path: str | os.PathLike[str] | CaseText, overrides: Sequence[str]) -> list[Case]:
     """The case, or each of its alternatives unless an override picks one. All are checked before any runs."""
     picks = [text for text in overrides if text.partition("=")[0].strip() == "alternative"]
     others = [text for text in overrides if text not in picks]
@@ -146,7 +179,7 @@ def read_cases(path: str | os.PathLike[str], overrides: Sequence[str]) -> list[C
     cases = [first, *(Case(path, others, name) for name in ([] if picks else first.alternatives[1:]))]
     if len(cases) > 1 and any(case.study is None for case in cases):
         cause = f"only optimisations are compared; pick one, as in --set alternative={first.alternative}"
-        raise CaseError("alternatives", cause, str(path))
+        raise CaseError("alternatives", cause, str(first.path))
     return cases
 
 

@@ -9,8 +9,7 @@ from rich.console import Console
 from rich.table import Table
 
 from ..core.messages import plain_units
-from ..core.nodes import NodalSystem
-from .classes import idle_options, option_text
+from .classes import settings
 from .loader import Case
 from .results import flat_columns, plain
 from .survey import CAUSE, MARGIN
@@ -91,8 +90,8 @@ def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
     columns = ["value"] if nodes == 1 else [f"node {i}" for i in range(nodes)]
     columns = columns if nodes <= _MOST_NODES else ["least", "greatest"]
     table = new_table(f"{name}: {type(component).__name__}", ["name", *columns, "unit", "source"], columns)
-    for option, value in _settings(component).items():
-        table.add_row(option, printable(option_text(value)), *[""] * len(columns), "option")
+    for option, value in settings(component).items():
+        table.add_row(option, printable(value), *[""] * len(columns), "option")
     for shown in ("input", "output"):
         table.add_section()
         for kind, own_name, value in component._values():
@@ -103,18 +102,6 @@ def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
                 source = _origin(case, f"{name}.{own_name}") if kind == "input" else "result"
                 table.add_row(own_name, *_node_cells(entry["value"], entry["units"], nodes), source)
     return table
-
-
-def _settings(component: Any) -> dict[str, Any]:
-    """The options that count, with those of a system's exchangers."""
-    options, settings = component._own_options(), {}
-    for option, value in options.items():
-        if option not in ("num_nodes", "shared_geometry", *idle_options(options)):
-            settings[option] = value
-            if isinstance(value, NodalSystem):
-                fitted = _settings(component._get_subsystem(option))
-                settings |= {f"{option}.{name}": own for name, own in fitted.items()}
-    return settings
 
 
 def _front_table(case: Case, front: list[dict[str, Any]], selected: int) -> Table:

@@ -8,6 +8,7 @@ import numpy as np
 import openmdao.api as om
 
 from ..core.messages import plain_units
+from ..core.nodes import NodalSystem
 from ..core.system import range_warnings
 from .loader import Case
 from .study import CONSTRAINT_ALIAS
@@ -27,16 +28,22 @@ def plain(value: Any) -> Any:
     return value if isinstance(value, int | str) else str(value)
 
 
+def outputs_of(component: NodalSystem) -> dict[str, Any]:
+    """Its inputs and outputs after a run."""
+    definition = component._interface()
+    units = {v.name: v.units or "unitless" for v in (*definition.arguments, *definition.outputs)}
+    return {
+        f"{component.pathname}.{name}": {"value": plain(value), "units": plain_units(units[name])}
+        for _, name, value in component._values()
+    }
+
+
 def collect(case: Case) -> dict[str, Any]:
     """The results of a case that has run, in SI units."""
     problem = case.problem
-    outputs = {}
+    outputs: dict[str, Any] = {}
     for name in case.assembly.parts:
-        component = problem.model._get_subsystem(name)
-        definition = component._interface()
-        units = {v.name: v.units or "unitless" for v in (*definition.arguments, *definition.outputs)}
-        for _, own_name, value in component._values():
-            outputs[f"{name}.{own_name}"] = {"value": plain(value), "units": plain_units(units[own_name])}
+        outputs |= outputs_of(problem.model._get_subsystem(name))
     if case.study is not None:
         for path, options in case.study.variables.choices.items():
             for option in options:

@@ -13,6 +13,10 @@ def as_table(key: str, value: Any, example: str) -> dict[str, Any]:
     return value
 
 
+def is_cpacs_reference(value: Any) -> bool:
+    return isinstance(value, dict) and any(isinstance(value.get(key), str | list) for key in ("uid", "xpath"))
+
+
 def check_keys(key: str, table: Iterable[str], known: Iterable[str]) -> None:
     names = list(known)
     for name in table:

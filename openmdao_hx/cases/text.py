@@ -26,6 +26,10 @@ _TIGHT_PAIR = re.compile(r"(?<![\d.eE])(\d+),(\d+)(?![\d.])")
 
 
 def read_document(path: Path) -> dict[str, Any]:
+    return parse_case(read_text(path))
+
+
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -36,7 +40,7 @@ def read_document(path: Path) -> dict[str, Any]:
         raise CaseError("", f"cannot be read ({reason}); name a case file that you may read") from None
     if len(data) > MAX_FILE_BYTES:
         raise CaseError("", f"is larger than the limit of {MAX_FILE_BYTES:,} bytes; split the case")
-    return _parse(_decode(data))
+    return _decode(data)
 
 
 def _missing_file_remedy(path: Path) -> str:
@@ -85,7 +89,7 @@ def comma_doubt(listed: str, pairs_too: bool = True) -> str:
     )
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse_case(text: str) -> dict[str, Any]:
     # Pasted text brings no-break spaces, which TOML does not count as white space.
     text = re.sub("[\u00a0\u202f]", " ", text)
     masked = _masked(text)

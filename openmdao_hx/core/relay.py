@@ -25,7 +25,7 @@ class Link(NamedTuple):
     length: int
 
 
-class _Relay(EquationComponent):
+class Relay(EquationComponent):
     def initialize(self) -> None:
         self.options.declare("values", (), types=tuple, desc="Each one's default, units and whether single")
 
@@ -63,4 +63,4 @@ def add_links(group: om.Group, name: str, links: Sequence[Link]) -> None:
             values.append((default, variable.units, length == 1))
         group.connect(source, link.target, src_indices=[0] * link.length if length < link.length else None)
     if values:
-        group.add_subsystem(name, _Relay(values=tuple(values), num_nodes=nodes))
+        group.add_subsystem(name, Relay(values=tuple(values), num_nodes=nodes))

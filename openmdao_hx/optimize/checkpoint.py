@@ -51,17 +51,27 @@ class Checkpoint:
         return StatementError("checkpoint", f"{self._path} {cause}")
 
     def begin(self) -> None:
-        """Find out now if it cannot be written. What was there is kept, unless it is a finished search."""
-        if self._path is not None and self._path.is_file():
-            try:
-                is_finished = self._read().get("finished") is True
-            except StatementError:
-                is_finished = False
-            if not is_finished:
-                names = (self._path.with_name(f"{self._path.name}.{n}.bak") for n in range(1, 10**6))
+        """Find out now if it cannot be written."""
+        self.retire()
+        self.save()
+
+    def retire(self) -> None:
+        """What is in the file's place is kept under another name, unless it is a finished search."""
+        if self._path is None or not self._path.is_file():
+            return
+        try:
+            is_finished = self._read().get("finished") is True
+        except StatementError:
+            is_finished = False
+        names = (self._path.with_name(f"{self._path.name}.{n}.bak") for n in range(1, 10**6))
+        try:
+            if is_finished:
+                self._path.unlink()
+            else:
                 aside = self._path.replace(next(name for name in names if not name.exists()))
                 _log.warning("Starting afresh. What was in %s is now in %s.", self._path, aside.name)
-        self.save()
+        except OSError as error:
+            raise self.refusal(f"cannot be replaced ({error.strerror}); name another place") from None
 
     def resume(self) -> None:
         stored = self._read()

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from .evaluator import Evaluator
-from .live_model import DESIGN_FAILURES, failure_cause
+from .live_model import PROGRAM_FAULTS, failure_cause
 from .responses import Limits, Outcomes, objective_terms, score
 from .walls import Wall, find_wall
 
@@ -18,6 +18,7 @@ _FAILED = 1e3
 _TIE_BREAK = 1e-3
 #: Random designs that are tried in place of a start that fails.
 _SPARE_STARTS = 30
+_RESCALINGS, _SHRUNK = 2, 0.01
 _FAILURES_AT_A_WALL, _MOST_ROUNDS, _WALL_TOLERANCE = 3, 10, 1e-2
 
 
@@ -107,7 +108,9 @@ class _Model:
         if not self._is_linearized:
             try:
                 slopes = self._evaluator.slopes(self._genes)
-            except DESIGN_FAILURES as error:
+            except PROGRAM_FAULTS:
+                raise
+            except Exception as error:
                 raise _NoSlopes(failure_cause(error)) from None
             if not np.isfinite(slopes).all():
                 raise _NoSlopes("a derivative is not a finite number")
@@ -139,10 +142,22 @@ def descend(evaluator: Evaluator, goal: Goal, report: Callable[[Descent], None] 
 
     try:
         weights = _weights(evaluator, goal, model, start)
-        if not (weights @ model.slopes(start)).any():
+        if not (weights @ model.slopes(start)).any() and model.result().rank[0] == 0:
             return model.result("the objective has no slope at the start; are all partials declared?")
         constraints = _constraints(evaluator, goal, model, start)
-        return model.result(_minimise(model, goal, start, weights, constraints, after_iteration))
+        shortfall = _minimise(model, goal, start, weights, constraints, after_iteration)
+        # The tolerance is a share of the objective's size, which a poor start overstates.
+        for _ in range(0 if goal.scales or shortfall else _RESCALINGS):
+            best = model.result()
+            own = objective_terms(evaluator.responses)[0][goal.objective]
+            if not 0 < (size := abs(weights[own] * best.values[own])) < _SHRUNK:
+                break
+            weights[own] /= size
+            again = _minimise(model, goal, best.genes[model.free], weights, constraints, after_iteration)
+            if abs(weights[own] * (model.result().values[own] - best.values[own])) < _SHRUNK:
+                break  # it had arrived, whatever SLSQP makes of so fine a scale
+            shortfall = again
+        return model.result(shortfall)
     except _NoSlopes as error:
         return model.result(str(error))
 
@@ -207,10 +222,10 @@ def _weights(evaluator: Evaluator, goal: Goal, model: _Model, start: np.ndarray)
     columns, factors = objective_terms(evaluator.responses)
     if goal.scales:
         scales = np.array(goal.scales)
-    elif len(columns) == 1:
-        scales = np.abs(model.run(start).values[0, columns] * factors)
     else:
         scales = np.linalg.norm(model.slopes(start)[columns], axis=1) * np.abs(factors)
+        if len(columns) == 1:  # its own size, unless it happens to start near 0
+            scales = np.maximum(np.abs(model.run(start).values[0, columns] * factors), _SHRUNK * scales)
     shares = np.where(np.arange(len(columns)) == goal.objective, 1.0, _TIE_BREAK)
     weights = np.zeros(evaluator.width)
     weights[columns] = shares * factors / np.where(scales > 0, scales, 1.0)

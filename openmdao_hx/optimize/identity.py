@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core.nodes import NodalSystem
 from .evaluator import Evaluator
 
 #: The driver's options that decide which designs a generation holds.
@@ -15,9 +14,15 @@ _BREEDING = ("algorithm", "pop_size", "seed", "sampling", "crowding", "equality_
 
 def _simple(value: Any) -> Any:
     """As JSON can hold it, and the same in every process."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    return value if value is None or isinstance(value, int | float | str) else type(value).__name__
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_simple(item) for item in value]
+    if isinstance(value, float) and not np.isfinite(value):
+        return str(value)
+    if value is None or isinstance(value, int | float | str):
+        return value
+    return getattr(value, "checksum", type(value).__name__)  # a surrogate has one
 
 
 def _numbers(values: Any) -> list[Any]:
@@ -32,9 +37,12 @@ def describe(evaluator: Evaluator, options: Mapping[str, Any]) -> dict[str, Any]
     responses = {r.name: [_numbers(values) for values in r.statement()] for r in evaluator.responses}
     varied = {name for variable in evaluator.variables for name in variable.names}
     model = {name: _numbers(values) for name, values in evaluator.fixed_values().items()}
-    for system in evaluator.live.model.system_iter(typ=NodalSystem):
-        if not any(system.pathname.startswith(f"{name.rpartition('.')[0]}.") for name in varied):
-            own = {f"{system.pathname}.{name}": value for name, value in system._own_options().items()}
+    chosen = [
+        name.rpartition(".")[0] for v in evaluator.variables if evaluator.sets_option(v) for name in v.names
+    ]
+    for system in evaluator.live.model.system_iter(include_self=True):
+        if not any(system.pathname.startswith(f"{path}.") for path in chosen):
+            own = {f"{system.pathname}.{name}".lstrip("."): value for name, value in system.options.items()}
             model |= {name: _simple(value) for name, value in own.items() if name not in varied}
     settings = {name: _simple(options[name]) for name in _BREEDING}
     study = {"variables": list(variables.items()), "responses": list(responses.items())}

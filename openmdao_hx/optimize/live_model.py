@@ -13,8 +13,8 @@ from ..core.messages import at_node
 from .catalogue import Entry
 from .errors import StatementError
 
-#: What a design may raise without ending the search. Solvers report a singular matrix as a RuntimeError.
-DESIGN_FAILURES = (om.AnalysisError, ArithmeticError, ValueError, RuntimeError)
+#: Mistakes in a model's code, which end a search. Any other exception is a design that failed.
+PROGRAM_FAULTS = (AttributeError, ImportError, MemoryError, NameError, SyntaxError, TypeError)
 
 
 def failure_cause(error: BaseException) -> str:
@@ -144,7 +144,9 @@ class LiveModel:
         try:
             with self._strict_solvers(), self.recording():
                 self.model.run_solve_nonlinear()
-        except DESIGN_FAILURES as error:
+        except PROGRAM_FAULTS:
+            raise
+        except Exception as error:
             self.error, violation = error, 1.0
             if isinstance(error, NodeError):
                 solution = getattr(self._system(error.component), "_solution", None)
@@ -164,15 +166,27 @@ class LiveModel:
                 found[of] += seeds[wrt] @ totals[of, wrt].T
             return found
         model.run_linearize()
-        for direction in range(directions):
-            for vector in (model._dresiduals, model._doutputs, model._dinputs):
-                vector.set_val(0.0)
-            for source, rows in seeds.items():
-                model._dresiduals._abs_get_val(source, flat=True)[:] = -rows[direction]
-            model.run_solve_linear("fwd")
+        if self.problem._orig_mode == "rev":  # a matrix-free component may know no other
             for name in moving:
-                found[name][direction] = model._doutputs._abs_get_val(name, flat=True)
+                for element, seed in enumerate(np.eye(found[name].shape[1])):
+                    slopes = self._solve_linear("rev", {name: seed})
+                    found[name][:, element] = sum(rows @ slopes(source) for source, rows in seeds.items())
+            return found
+        for direction in range(directions):
+            slopes = self._solve_linear("fwd", {source: rows[direction] for source, rows in seeds.items()})
+            for name in moving:
+                found[name][direction] = slopes(name)
         return found
+
+    def _solve_linear(self, mode: str, seeds: Mapping[str, np.ndarray]) -> Callable[[str], np.ndarray]:
+        model = self.model
+        given, solved = (model._dresiduals, model._doutputs)[:: 1 if mode == "fwd" else -1]
+        for vector in (given, solved, model._dinputs):
+            vector.set_val(0.0)
+        for name, seed in seeds.items():
+            given._abs_get_val(name, flat=True)[:] = -seed
+        model.run_solve_linear(mode)
+        return lambda name: solved._abs_get_val(name, flat=True)
 
     @contextmanager
     def _strict_solvers(self) -> Iterator[None]:

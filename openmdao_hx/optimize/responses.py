@@ -43,6 +43,9 @@ class Response:
         self._is_scaled = scaler is not None and bool(np.any(scaler != 1))
         self._equals = self._bound(metadata.get("equals"))
         self._lower, self._upper = self._bound(metadata.get("lower")), self._bound(metadata.get("upper"))
+        pinned = self._lower == self._upper
+        self._equals = np.where(pinned, self._lower, self._equals)
+        self._lower, self._upper = (np.where(pinned, np.nan, bound) for bound in (self._lower, self._upper))
         self._typical: np.ndarray | None = None
         if (self._lower > self._upper).any():
             raise StatementError(name, "the constraint's lower bound is above its upper bound; swap them")

@@ -21,6 +21,8 @@ from .responses import Outcomes, disagreement, score
 from .variables import DesignVariable
 from .workers import Crew, worker_count
 
+_MOST_CHECKED = 9
+
 
 class Survivors(NamedTuple):
     """Designs that a search has kept: a row each."""
@@ -87,14 +89,19 @@ class Run:
             self._crew.close()
 
     def _require_same_results(self) -> None:
-        """Another formula in the model shows in no name or value, so a stored design is run again."""
+        """Another formula in the model shows in no name or value, so stored designs are run again."""
         stored = [(d.genes[None], d.values[None]) for d in self.checkpoint.descents.values()]
         stored += [(genes, outcomes.values) for genes, outcomes in self.checkpoint.generations]
         if not stored:
             return
         genes, values = map(np.vstack, zip(*stored, strict=True))
         ran = np.flatnonzero(np.isfinite(values).all(axis=1))
-        for row in {*ran[:1], *ran[-1:]}:
+        extremes = (
+            ran[np.array([values[ran].argmin(axis=0), values[ran].argmax(axis=0)]).T.ravel()]
+            if ran.size
+            else []
+        )
+        for row in list(dict.fromkeys([*ran[-1:], *extremes]))[:_MOST_CHECKED]:
             outcome = self.evaluator.evaluate_genes(genes[[row]], on_model=True)
             if words := disagreement(self.evaluator.responses, outcome, values, row):
                 raise self.checkpoint.refusal(f"is from another case or model: {words}; start afresh")

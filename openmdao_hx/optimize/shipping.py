@@ -19,6 +19,7 @@ from scipy.sparse.linalg import SuperLU
 
 from ..core.equations import Equations, Solution
 from ..core.flowsheet import Flowsheet
+from ..core.group import SystemGroup
 from ..core.network import Network
 from ..core.records import Variable
 from .errors import StatementError
@@ -43,9 +44,11 @@ _REMADE = (
 class _Pickler(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO, problem: om.Problem) -> None:
         super().__init__(file)
-        self._metadata = problem._metadata
+        self._problem, self._metadata = problem, problem._metadata
 
     def persistent_id(self, item: Any) -> str | None:
+        if isinstance(item, om.Problem) and item is not self._problem:
+            raise TypeError("it holds another Problem, as a SubmodelComp does")
         return "remade" if item is self._metadata or isinstance(item, _REMADE) else None
 
     def reducer_override(self, item: Any) -> Any:
@@ -71,9 +74,20 @@ def _settings(model: om.Group) -> dict[tuple[str, str], om.OptionsDictionary]:
     """The options of every system and of its solvers."""
     found = {}
     for system in model.system_iter(include_self=True):
-        for owner in filter(None, (system, system.nonlinear_solver, system.linear_solver)):
+        # A system of ours decides the options of its elements.
+        is_element = isinstance(model._get_subsystem(system.pathname.rpartition(".")[0]), SystemGroup)
+        for owner in filter(
+            None, (None if is_element else system, system.nonlinear_solver, system.linear_solver)
+        ):
             found[system.pathname, type(owner).__name__] = owner.options
     return found
+
+
+def _is_same(options: om.OptionsDictionary, name: str, value: Any) -> bool:
+    present = options._dict[name]["val"]
+    return present is value or (
+        isinstance(value, int | float | str) and type(present) is type(value) and present == value
+    )
 
 
 def pack(live: LiveModel, *extras: Any) -> bytes:
@@ -81,7 +95,7 @@ def pack(live: LiveModel, *extras: Any) -> bytes:
     problem, file = live.problem, io.BytesIO()
     # A Group makes new components at each set-up, so what was changed on the old ones travels apart.
     settings = {
-        owner: {name: value for name, value in options.items() if isinstance(value, int | float | str)}
+        owner: {name: entry["val"] for name, entry in options._dict.items() if entry["has_been_set"]}
         for owner, options in _settings(problem.model).items()
     }
     declared = {*problem.driver._designvars, *problem.driver._responses}
@@ -105,7 +119,7 @@ def unpack(parcel: bytes) -> tuple[om.Problem, tuple[Any, ...]]:
         problem.setup(**arguments)
         made = _settings(model)
         for owner in settings.keys() & made.keys():
-            made[owner].update({n: v for n, v in settings[owner].items() if made[owner][n] != v})
+            made[owner].update({n: v for n, v in settings[owner].items() if not _is_same(made[owner], n, v)})
         problem.final_setup()
     lost = [f"the {kind} of {path or 'the model'}" for path, kind in settings.keys() - made.keys()]
     for name in [*lost, *declared.difference(problem.driver._designvars, problem.driver._responses)]:

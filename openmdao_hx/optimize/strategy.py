@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .errors import StatementError
+from .live_model import setup_arguments
 from .run import Run, Survivors
 from .search import Search
 from .tracing import Tracer
@@ -10,6 +12,9 @@ from .tracing import Tracer
 class Strategy:
     def __init__(self, run: Run, objectives: int) -> None:
         self._run, self._tracer = run, Tracer(run, objectives)
+        uses_gradients = run.options["algorithm"] == "SLSQP" or run.options["polish"]
+        if uses_gradients and not setup_arguments(run.evaluator.live.problem)["derivatives"]:
+            raise StatementError("algorithm", "SLSQP needs derivatives; call setup without derivatives=False")
         self._population = None if run.options["algorithm"] == "SLSQP" else Search(run, objectives)
 
     def search(self) -> None:

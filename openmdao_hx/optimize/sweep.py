@@ -14,6 +14,7 @@ from openmdao.utils.units import convert_units
 from ..core.errors import suggestion
 from ..core.system import EquationSystem
 from .binding import find_source
+from .errors import StatementError
 from .interrupts import watch_for_interrupt
 from .live_model import LiveModel, is_independent
 from .twin import Twin, obstacle
@@ -70,7 +71,7 @@ def sweep(
     meshes = dict(zip(grid, np.meshgrid(*axes, indexing="ij") if crossed else axes, strict=True))
     shape = next(iter(meshes.values())).shape
     inputs = {
-        sources[name]: convert_units(mesh.reshape(-1, 1), *_units(model, name, sources[name]))
+        sources[name]: convert_units(mesh.reshape(-1, 1), *variable_units(model, name, sources[name]))
         for name, mesh in meshes.items()
     }
 
@@ -85,10 +86,14 @@ def sweep(
             vector.set_val(numbers)
         for component, solution in kept_solutions:
             component._solution = solution
+    for name, table in zip(outputs, tables, strict=True):
+        causes[(causes == "") & ~np.isfinite(table).all(axis=1)] = f"{name} is not a finite number"
     values = dict(meshes)
     for name, table in zip(outputs, tables, strict=True):
         table = np.where(
-            (causes == "")[:, None], convert_units(table, *_units(model, name, sources[name])[::-1]), np.nan
+            (causes == "")[:, None],
+            convert_units(table, *variable_units(model, name, sources[name])[::-1]),
+            np.nan,
         )
         values.setdefault(name, table.reshape(*shape, *table.shape[1:] * (table.shape[1] > 1)))
     return Sweep(values, causes.reshape(shape))
@@ -98,10 +103,18 @@ def _source(model: om.Group, name: str) -> str:
     source = find_source(model, name)
     if source is None or source not in model._var_abs2meta["output"]:
         raise ValueError(f"the model has no variable {name}; {suggestion(name, model._resolver.prom_iter())}")
+    if not (model._resolver.is_prom(name, "output") or name in model._var_abs2meta["output"]):
+        targets = [name] if name in model._var_abs2meta["input"] else model._resolver.absnames(name, "input")
+        is_whole = source.startswith("_auto_ivc.") and model._resolver.abs2prom(targets[0], "input") == name
+        is_indexed = any(model.get_conn_graph().get_src_index_array(target) is not None for target in targets)
+        if is_indexed and not is_whole and model._var_abs2meta["output"][source]["size"] > 1:
+            raise ValueError(
+                f"{name} takes only some elements of {source}, and a sweep works on whole variables"
+            )
     return source
 
 
-def _units(model: om.Group, name: str, source: str) -> tuple[str | None, str | None]:
+def variable_units(model: om.Group, name: str, source: str) -> tuple[str | None, str | None]:
     """Those of a variable, and of the output behind it."""
     metadata, units = model._var_abs2meta, model._var_abs2meta["output"][source]["units"]
     if (
@@ -150,6 +163,12 @@ def _run_on_workers(
         for number, (own_tables, own_causes) in crew.run(_run_part, calls):
             for whole, own in zip((*tables, causes), (*own_tables, own_causes), strict=True):
                 whole[parts[number]] = own
+    for row in np.flatnonzero(causes == "")[-1:]:
+        here, _ = _run_here(problem, {source: values[[row]] for source, values in inputs.items()}, sources)
+        for source, table, own in zip(sources, tables, here, strict=True):
+            if not np.allclose(table[row], own[0], rtol=1e-6, atol=0, equal_nan=True):
+                cause = f"they give {table[row]} for {source} where the model gives {own[0]}"
+                raise StatementError("workers", f"{cause}; change the model only before setup is called")
     return tables, causes
 
 

@@ -15,7 +15,7 @@ from ..core.group import SystemGroup
 from ..core.nodes import MAX_NODES, NodalSystem
 from ..core.population import Population
 from ..core.solvers import NodalSolver
-from .live_model import DESIGN_FAILURES, failure_cause, is_independent
+from .live_model import PROGRAM_FAULTS, failure_cause, is_independent
 
 _START = "population_start"
 #: To which a system's loops are closed: enough to rank designs, and to agree with the model itself.
@@ -125,7 +125,9 @@ class _Looped(om.ExplicitComponent):
             original._outputs.set_val(self._first_outputs)
             try:
                 original._compute_wrapper()
-            except DESIGN_FAILURES as error:
+            except PROGRAM_FAULTS:
+                raise
+            except Exception as error:
                 population.mark(
                     self._path, population.size, design, Failure(NodeError, failure_cause(error), 1.0)
                 )

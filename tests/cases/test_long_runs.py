@@ -1,5 +1,6 @@
 """Workers, checkpoints and signals, through the command."""
 
+import contextlib
 import csv
 import json
 import signal
@@ -34,10 +35,12 @@ def started(cooler, *arguments, checkpoint="checkpoint.json"):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
     )
     path = Path("run", checkpoint)
-    while not path.exists() or len(json.loads(path.read_text())["records"]) < 3:
-        assert process.poll() is None, process.stderr.read()
+    while process.poll() is None:
+        with contextlib.suppress(FileNotFoundError):
+            if len(json.loads(path.read_text())["records"]) >= 3:
+                return process
         time.sleep(0.01)
-    return process
+    pytest.fail(process.stderr.read())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -56,6 +59,7 @@ def test_a_killed_run_resumes_to_the_same_front_and_leaves_no_worker(cooler):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_saves_the_front_so_far(cooler):
     whole = cooler.write(extra=cooler.study + ALTERNATIVES).results(*LONG)
+    cooler.results("--out", "run", "--set", "oil.mdot=2", "--set", "optimize.generations=2")  # another case's
     process = started(cooler, checkpoint="checkpoint-parallel.json")
     process.send_signal(signal.SIGINT)
     out, err = process.communicate(timeout=60)

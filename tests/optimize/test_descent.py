@@ -2,6 +2,7 @@
 
 import openmdao.api as om
 import pytest
+from search_samples import formulas
 
 import openmdao_hx as hx
 
@@ -70,4 +71,47 @@ def test_nothing_feasible_and_too_many_whole_numbers_are_reported():
     prob.driver = hx.PopulationDriver(algorithm="SLSQP")
     prob.driver.add_variable("can.height", lower=1, upper=300, integer=True)
     with pytest.raises(ValueError, match="300 combinations"):
+        prob.run_driver()
+
+
+@pytest.mark.parametrize(
+    ("line", "start", "limit", "optimum"),
+    [
+        ("a = (1 - x)**2 + 100 * (y - x**2)**2", (5, -5), {}, (1, 1)),  # 90,000 at the start
+        ("a = x**2 - 6 * x + 1e-7 + y**2", (0, 0), {}, (3, 0)),  # next to nothing there
+        ("a = x**2 + y**2", (0, 0), {"lower": 1}, (0.5, 0.5)),  # level there, and infeasible
+        ("a = x**2 + y**2", (2, 0), {"lower": 1, "upper": 1}, (0.5, 0.5)),
+    ],
+)
+def test_awkward_starts(line, start, limit, optimum):
+    prob = formulas([line, "g = x + y"], "a", bounds=(-5, 5), algorithm="SLSQP", generations=300)
+    if limit:
+        prob.model.add_constraint("g", **limit)
+    prob.setup()
+    prob["x"], prob["y"] = start
+    assert prob.run_driver().success
+    assert (prob["x"][0], prob["y"][0]) == pytest.approx(optimum, abs=1e-3)
+
+
+def test_a_component_that_knows_reverse_mode_only():
+    class Backwards(om.ExplicitComponent):
+        def setup(self):
+            self.add_input("x", 0.3)
+            self.add_output("b")
+
+        def compute(self, inputs, outputs):
+            outputs["b"] = (inputs["x"] - 2) ** 2
+
+        def compute_jacvec_product(self, inputs, d_inputs, d_outputs, mode):
+            if mode == "rev":
+                d_inputs["x"] += 2 * (inputs["x"] - 2) * d_outputs["b"]
+
+    prob = formulas(["a = x**2 + b"], "a", variables="x", bounds=(-5, 5), algorithm="SLSQP")
+    prob.model.add_subsystem("first", Backwards(), promotes=["*"])
+    prob.model.options["auto_order"] = True
+    prob.setup(mode="rev")
+    prob.run_driver()
+    assert prob["x"] == pytest.approx(1, abs=1e-3)
+    prob.setup(derivatives=False)
+    with pytest.raises(ValueError, match="SLSQP needs derivatives"):
         prob.run_driver()

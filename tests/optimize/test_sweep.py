@@ -67,3 +67,14 @@ def test_two_fluids_joined_by_hand_are_refused():
 def test_mistakes_are_named(grid, cause):
     with pytest.raises(ValueError, match=cause):
         hx.sweep(problem(), grid, ["stage.Q"])
+
+
+def test_an_input_that_takes_part_of_an_array_is_refused():
+    prob = om.Problem(reports=False)
+    prob.model.add_subsystem("given", om.IndepVarComp("v", [1.0, 2.0]))
+    prob.model.add_subsystem("c", om.ExecComp("f = a + 10 * b"))
+    for index, name in enumerate("ab"):
+        prob.model.connect("given.v", f"c.{name}", src_indices=[index])
+    prob.setup()
+    with pytest.raises(ValueError, match=r"c\.a takes only some elements of given\.v"):
+        hx.sweep(prob, {"c.a": [5, 6]}, "c.f")

@@ -12,7 +12,7 @@ import openmdao.api as om
 import pytest
 from distributed import Client, LocalCluster
 from openmdao.test_suite.components.sellar_feature import SellarMDA
-from search_samples import bowls, fragile, front_of, recuperator
+from search_samples import Builder, bowls, fragile, front_of, recuperator
 
 import openmdao_hx as hx
 from openmdao_hx.cases.cli import main
@@ -86,6 +86,18 @@ def test_a_sweep(processes):
     assert np.array_equal(alone.values["core.Q"], shared.values["core.Q"], equal_nan=True)
     assert (alone.causes == shared.causes).all()
     assert alone.feasible.sum() == 6
+
+
+def test_a_sweeps_workers_have_the_options_and_are_checked(processes):
+    prob = om.Problem(Builder(), reports=False)
+    prob.setup()
+    prob.model.c.options["factors"] = [10.0, 20.0]
+    found = hx.sweep(prob, {"c.x": [-1, np.e]}, "c.y", executor=processes)
+    assert found.causes.tolist() == ["c.y is not a finite number", ""]
+    assert found.values["c.y"][1] == pytest.approx([10, 20])
+    prob.model.c.offset = 5.0
+    with pytest.raises(ValueError, match=r"they give .* where the model gives"):
+        hx.sweep(prob, {"c.x": [1, 2]}, "c.y", executor=processes)
 
 
 def test_a_lost_process_ends_the_run_and_leaves_its_checkpoint(tmp_path):

@@ -1,0 +1,135 @@
+"""The functions of the package. A `document` is a path, an lxml tree or a live `tixi3` handle."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from openmdao_hx import CaseError, range_warnings
+from openmdao_hx.cases.quantities import is_difference
+from openmdao_hx.cases.results import RESULTS_FORMAT, outputs_of
+from openmdao_hx.cases.units import conversion
+from openmdao_hx.core.system import EquationSystem
+
+from ._block import Block, read_block, stored_results
+from ._document import Document
+from ._exchange import FileName, Request, new_document, run_document, store_case
+from ._hardware import outermost
+from ._placement import Placement, si_conversion, units_of
+from ._references import Reference
+from ._schema import load_schema, schema_errors
+from ._splicing import Element
+from ._update import Update, our_block
+
+
+def run(
+    document: Any,
+    out: FileName | None = None,
+    *,
+    case: FileName | None = None,
+    overrides: Sequence[str] = (),
+    model: str | None = None,
+    schema: FileName | None = None,
+) -> dict[str, Any]:
+    """As `openmdao-hx cpacs run`. Without `out` the document is updated in place. Returns the results."""
+    return run_document(Document(document), Request(out, case, overrides, model, schema))[0].results
+
+
+def export(case: FileName, out: FileName, *, overrides: Sequence[str] = (), solve: bool = True) -> None:
+    """Make a new CPACS 3.5 file that holds a case, and with `solve` its results."""
+    (run_document if solve else store_case)(new_document(out), Request(out, case, overrides))
+
+
+def set_inputs(
+    problem: om.Problem, document: Any, inputs: Mapping[str, Mapping[str, Any]], *, model: str | None = None
+) -> None:
+    """Set each named input of a set-up Problem from a reference, as a case file writes one."""
+    problem.final_setup()
+    aircraft, values = Update(Document(document), model).aircraft, {}
+    for name, table in inputs.items():
+        units, quantity = units_of(name, problem, name), Reference(name, dict(table)).read(aircraft)
+        try:
+            factor, offset = (
+                conversion(quantity.unit, units, is_difference(name))
+                if quantity.unit
+                else si_conversion(units)
+            )
+        except ValueError as error:
+            raise CaseError(name, str(error)) from None
+        if len(quantity.numbers) not in (1, size := np.size(problem.get_val(name))):
+            raise CaseError(name, f"takes {size} values, but the document has {len(quantity.numbers)}")
+        values[name] = (np.array(quantity.numbers) + offset) * factor
+    for name, numbers in values.items():  # only once all are known to be good
+        problem.set_val(
+            name, numbers.reshape(np.shape(problem.get_val(name))) if numbers.size > 1 else numbers[0]
+        )
+
+
+def write_outputs(
+    problem: om.Problem,
+    document: Any,
+    out: FileName | None = None,
+    *,
+    model: str | None = None,
+    installed: Mapping[str, str] | None = None,
+    flight_points: Sequence[str | int] | None = None,
+    outputs: Mapping[str, Mapping[str, Any]] | None = None,
+) -> list[str]:
+    """Write the results of a Problem that has run. The last three are as in a case's `[cpacs]` table.
+
+    Without `out` the document is updated in place. Returns the warnings.
+    """
+    for part in problem.model.system_iter(include_self=True, typ=EquationSystem):
+        solution = getattr(part, "_solution", None)
+        if solution is None or solution.failures:
+            raise ValueError(f"{part.pathname} has no result to write; run the model until it succeeds")
+    update = Update(Document(document), model)
+    given = {"installed": installed, "flight_points": flight_points, "outputs": outputs}
+    placement = Placement({name: value for name, value in given.items() if value}, update.aircraft, problem)
+    values = {name: entry for part in outermost(problem.model) for name, entry in outputs_of(part).items()}
+    results: dict[str, Any] = {
+        "format": RESULTS_FORMAT,
+        "outputs": values,
+        "warnings": range_warnings(problem),
+        "front": [],
+    }
+    block, earlier = Block(results=results), update.earlier
+    if earlier.case is not None and not earlier.is_default:
+        block.case, block.overrides = earlier.case, earlier.overrides
+        block.assumptions.append("these results are a program's, not those of the stored case")
+    update.place(block, problem, placement)
+    update.save(block, "written by a program", out)
+    return list(results["warnings"])
+
+
+def _block(document: Document, model: str | None) -> Element:
+    block = our_block(document, model)[1]
+    if block is None:
+        raise document.error(
+            document.root, "has no block of openmdao-hx for this model; run a case on it first"
+        )
+    return block
+
+
+def read_case(document: Any, *, model: str | None = None) -> tuple[str, list[str]]:
+    """The text of the stored case file, and the overrides that it ran with."""
+    opened = Document(document)
+    element = _block(opened, model)
+    block = read_block(opened, element)
+    if block.case is None:
+        raise opened.error(element, "holds a program's results, and no case")
+    return block.case, block.overrides
+
+
+def read_results(document: Any, *, model: str | None = None) -> dict[str, Any]:
+    """The stored results, in the form that `run` returns."""
+    opened = Document(document)
+    return stored_results(opened, _block(opened, model))
+
+
+def validate(document: Any, schema: FileName) -> list[str]:
+    """Each error by line and path, against an official CPACS schema together with this library's."""
+    opened = Document(document)
+    return opened.warnings + schema_errors(opened, load_schema(Path(schema)))

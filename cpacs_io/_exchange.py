@@ -1,0 +1,142 @@
+"""Runs a case on a document, and writes the document back."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from openmdao_hx import CaseError
+from openmdao_hx.cases.execution import Resources, Solved, solve
+from openmdao_hx.cases.loader import CaseText, read_cases
+from openmdao_hx.cases.text import parse_case, read_text
+
+from ._block import Block
+from ._defaults import DefaultCase
+from ._document import Document
+from ._encoding import Source
+from ._header import now
+from ._ours import TOOL
+from ._placement import Placement
+from ._references import resolved
+from ._schema import validity_warnings
+from ._update import Update
+from ._values import text_of, writable
+from .errors import CpacsError
+
+FileName = str | os.PathLike[str]
+
+_NEW = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<cpacs>
+    <header>
+        <name>Thermal system</name>
+        <version>1.0.0</version>
+        <cpacsVersion>3.5</cpacsVersion>
+        <versionInfos>
+            <versionInfo version="1.0.0">
+                <cpacsVersion>3.5</cpacsVersion>
+                <description>Exported from a case file</description>
+                <timestamp>{time}</timestamp>
+                <creator>{tool}</creator>
+            </versionInfo>
+        </versionInfos>
+    </header>
+    <vehicles>
+        <aircraft>
+            <model uID="aircraft">
+                <name>Aircraft</name>
+            </model>
+        </aircraft>
+    </vehicles>
+</cpacs>
+"""
+
+
+@dataclass(frozen=True)
+class Request:
+    out: FileName | None = None
+    case: FileName | None = None
+    overrides: Sequence[str] = ()
+    model: str | None = None
+    schema: FileName | None = None
+    workers: int | None = None
+
+
+def _case_block(request: Request) -> Block:
+    """Of the case file."""
+    assert request.case is not None
+    path = Path(request.case)
+    try:
+        text = read_text(path)
+        if writable(text) != text:
+            raise CaseError("", "holds a control character, which XML cannot; remove it")
+        parse_case(text)
+    except CaseError as error:
+        raise CaseError(error.key, error.cause, str(path)) from None
+    if request.out is not None and Path(request.out).resolve() == path.resolve():
+        raise CpacsError("", "is the case file; name another output", str(request.out))
+    return Block(case=text, overrides=list(request.overrides))
+
+
+def _choose_case(update: Update, request: Request) -> tuple[Block, CaseText]:
+    document, earlier = update.document, update.earlier
+    if request.case is not None:
+        block = _case_block(request)
+        return block, CaseText(Path(request.case), block.case or "")
+    # A name that is set again takes its new value, and is stored once.
+    overrides = list(
+        {text.partition("=")[0].strip(): text for text in (*earlier.overrides, *request.overrides)}.values()
+    )
+    if earlier.case is not None and not earlier.is_default:
+        block, words = Block(case=earlier.case, overrides=overrides), "the stored case"
+    else:
+        default, words = DefaultCase(update.aircraft), "the default case"
+        block = Block(
+            case=default.text, overrides=overrides, is_default=True, assumptions=default.assumptions
+        )
+        block.assumptions += [f"in place of any of the above: {text}" for text in overrides]
+    return block, CaseText(document.folder / f"{Path(document.name).name} ({words})", block.case or "")
+
+
+def run_document(document: Document, request: Request) -> tuple[Solved, list[str]]:
+    """Returns the solution and the assumptions made. Nothing is written unless all succeeds."""
+    document.target(request.out)
+    document.warnings += validity_warnings(document, None if request.schema is None else Path(request.schema))
+    update = Update(document, request.model)
+    block, text = _choose_case(update, request)
+    cases = read_cases(replace(text, resolve=partial(resolved, aircraft=update.aircraft)), block.overrides)
+    placements = {}
+    for case in cases:
+        with case.naming_the_file():
+            placements[case] = Placement(case.cpacs, update.aircraft, case.problem)
+    solved = solve(cases, Resources(request.workers))
+    if solved.interrupted:
+        raise KeyboardInterrupt
+    block.results = solved.results
+    if solved.case.survey is None:
+        update.place(block, solved.case.problem, placements[solved.case])
+    update.save(block, solved.case.title, request.out)
+    return solved, block.assumptions
+
+
+def new_document(out: FileName) -> Document:
+    """An export replaces an earlier export, but no aircraft."""
+    if Path(out).is_file() and Path(out).stat().st_size:
+        try:
+            root = Document(out).root
+            is_export = {text_of(own) for own in root.iter("creator")} == {TOOL}
+        except CpacsError:
+            is_export = False
+        if not is_export:
+            raise CpacsError(
+                "",
+                "exists, and is not an export; add the case to it with `cpacs run`, or remove it",
+                str(out),
+            )
+    return Document(Source(_NEW.format(time=now(), tool=TOOL)))
+
+
+def store_case(document: Document, request: Request) -> None:
+    """Without running it."""
+    Update(document, None).save(_case_block(request), "a case that has not been run", request.out)

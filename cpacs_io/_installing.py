@@ -1,0 +1,126 @@
+"""Writes boxes as elements of the library and as components installed in the aircraft."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ._block import Replaced
+from ._document import Document
+from ._hardware import Box
+from ._ours import TOOL, ensure, free_uid, is_ours
+from ._splicing import Element
+from ._values import new, referred, text_of
+
+#: The path to a box and the names of its sizes: in CPACS 3.5, and in the layout of 3.5.1.
+_SHAPES = {
+    False: ("parallelepiped", ("a", "b", "c")),
+    True: ("cuboids/cuboid", ("lengthX", "depthY", "heightZ")),
+}
+
+
+def own_child(document: Document, parent: Element, tag: str, name: str, *content: Element) -> Element:
+    """Our one `genericSystem` or `systemArchitecture` in a list of them."""
+    found = next(filter(is_ours, parent.iterfind(tag)), None)
+    if found is not None:
+        return found
+    return document.append(
+        parent, new(tag, new("name", f"Thermal system ({TOOL})"), *content, uID=free_uid(document, name))
+    )
+
+
+def _is_same(first: Box, second: Box) -> bool:
+    return bool(np.allclose([*first.sizes, first.mass], [*second.sizes, second.mass], rtol=1e-9, atol=0))
+
+
+class Installer:
+    def __init__(self, document: Document, model: Element, kept: Mapping[str, list[Element]]) -> None:
+        self._document, self._model, self._kept = document, model, kept
+        self._vehicles = model.getparent().getparent()
+        self._is_coming_layout = self._vehicles.find("systemElements/thermoFluidElements") is not None
+        #: The uID of each box's installed component.
+        self.uids: dict[str, str] = {}
+        self.replaced: list[Replaced] = []
+
+    def install(self, boxes: Sequence[Box], components: Mapping[str, Element]) -> None:
+        """`components` has the aircraft's own for some of the boxes."""
+        users: dict[Element, list[Box]] = {}
+        for box in boxes:
+            if box.name in components:
+                self.uids[box.name] = components[box.name].get("uID").strip()
+                users.setdefault(
+                    referred(self._document, components[box.name], "systemElementUID"), []
+                ).append(box)
+            else:
+                self._add_component(box)
+        for element, own in users.items():
+            uid = element.get("uID").strip()
+            uses = sum(
+                text_of(reference) == uid for reference in self._document.root.iter("systemElementUID")
+            )
+            if uses == len(own) and all(_is_same(own[0], box) for box in own) and self._is_plain_box(element):
+                self._resize(element, own[0])
+            else:
+                self._split(element, own, components)
+
+    def _is_plain_box(self, element: Element) -> bool:
+        """Whether overwriting its size and mass would lose nothing else, and leave nothing outdated."""
+        shapes = [{*path.split("/"), *names} for path, names in _SHAPES.values()]
+        tags = [own.tag for own in element.iterfind("geometry//*")]
+        is_box = set(tags) in shapes and len(tags) == len(set(tags))
+        is_bare = all(own.tag == "mass" for own in element.iterfind("mass/*"))
+        return is_box and is_bare and not self._document.file_of(element)
+
+    def _resize(self, element: Element, box: Box) -> None:
+        document = self._document
+        path, names = _SHAPES[element.find("geometry/cuboids") is not None]
+        for name, size in zip(names, box.sizes, strict=True):
+            document.set_text(element.find(f"geometry/{path}/{name}"), repr(size))
+        if element.find("mass") is None:
+            document.append(element, self._mass(element.get("uID"), box))
+        else:
+            document.set_text(ensure(document, element, "mass/mass"), repr(box.mass))
+
+    def _split(self, element: Element, boxes: list[Box], components: Mapping[str, Element]) -> None:
+        """The element stays as it is, and each size gets one of its own."""
+        made: list[tuple[Box, str]] = []
+        for box in boxes:
+            uid = next((uid for other, uid in made if _is_same(other, box)), None)
+            if uid is None:
+                uid = self._add_element(box, f"{self.uids[box.name]}_element", text_of(element.find("name")))
+                made.append((box, uid))
+            reference = components[box.name].find("systemElementUID")
+            self.replaced.append(Replaced(self.uids[box.name], reference.tag, text_of(reference), uid))
+            self._document.set_text(reference, uid)
+
+    def _mass(self, owner: str, box: Box) -> Element:
+        uid = {} if self._is_coming_layout else {"uID": free_uid(self._document, f"{owner}_mass")}
+        return new("mass", new("mass", box.mass), **uid)
+
+    def _add_element(self, box: Box, uid: str, name: str) -> str:
+        document, (path, names) = self._document, _SHAPES[self._is_coming_layout]
+        tag, uid = "heatExchanger" if box.is_exchanger else "genericComponent", free_uid(document, uid)
+        shape = [new(own, size) for own, size in zip(names, box.sizes, strict=True)]
+        for step in reversed(path.split("/")):
+            shape = [new(step, *shape)]
+        place = "thermoFluidElements/conversionElements/" * (self._is_coming_layout and box.is_exchanger)
+        content = (
+            new("name", name),
+            new("description", box.description),
+            new("geometry", *shape),
+            self._mass(uid, box),
+        )
+        document.append(
+            ensure(document, self._vehicles, f"systemElements/{place}{tag}s"), new(tag, *content, uID=uid)
+        )
+        return uid
+
+    def _add_component(self, box: Box) -> None:
+        document = self._document
+        self.uids[box.name] = uid = free_uid(document, box.name)
+        element = self._add_element(box, f"{uid}_element", box.name)
+        systems = ensure(document, self._model, "systems/genericSystems")
+        components = ensure(
+            document, own_child(document, systems, "genericSystem", "thermal-system"), "components"
+        )
+        content = new("name", box.name), new("systemElementUID", element), *self._kept.get(box.name, [])
+        document.append(components, new("component", *content, uID=uid))

@@ -1,0 +1,48 @@
+"""Adds the thermal system to an aircraft's mass breakdown."""
+
+import math
+
+from ._block import Replaced
+from ._document import Document
+from ._ours import TOOL, free_uid
+from ._splicing import Element
+from ._values import child_of, new, number_at, text_of
+
+
+def _description(document: Document, name: str, mass: float) -> Element:
+    content = new("name", f"Thermal system ({TOOL})"), new("mass", mass)
+    return new("massDescription", *content, uID=free_uid(document, name))
+
+
+def add_mass(document: Document, model: Element, mass: float) -> list[Replaced]:
+    """The totals above are left to the tool that owns the breakdown, whose design masses hang on them."""
+    breakdown = model.find("analyses/massBreakdown")
+    if breakdown is None or mass == 0:
+        return []
+    empty_mass = breakdown.find("mOEM/mEM")
+    if empty_mass is None or math.isnan(mass):
+        cause = (
+            "has no mOEM/mEM"
+            if empty_mass is None
+            else "takes one mass, and the nodes have different hardware"
+        )
+        document.warnings.append(str(document.error(breakdown, f"{cause}, so nothing is added to it")))
+        return []
+    systems, replaced = empty_mass.find("mSystems"), []
+    if systems is None:
+        systems = document.append(empty_mass, new("mSystems", _description(document, "systems-mass", mass)))
+    if systems.find("mMiscellaneous") is None:
+        document.append(systems, new("mMiscellaneous", _description(document, "thermal-mass", mass)))
+    else:
+        description = child_of(document, systems, "mMiscellaneous/massDescription")
+        if not description.get("uID", "").strip():
+            raise document.error(description, "has no uID, by which its own mass could be restored")
+        total = repr(number_at(document, description, "mass") + mass)
+        replaced.append(
+            Replaced(description.get("uID").strip(), "mass", text_of(description.find("mass")), total)
+        )
+        document.set_text(description.find("mass"), total)
+    document.warnings.append(
+        f"{mass:.5g} kg is added to mSystems/mMiscellaneous; the totals above it are not summed anew"
+    )
+    return replaced

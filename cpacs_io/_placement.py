@@ -1,0 +1,113 @@
+"""A case's `[cpacs]` table: where in the aircraft its results go."""
+
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+from openmdao.utils.units import _find_unit
+
+from openmdao_hx import CaseError
+from openmdao_hx.cases.quantities import is_difference
+from openmdao_hx.cases.study import by_full_name
+from openmdao_hx.cases.tables import as_table, check_keys
+from openmdao_hx.cases.units import conversion
+from openmdao_hx.core.errors import suggestion
+from openmdao_hx.optimize.binding import find_source
+from openmdao_hx.optimize.sweep import variable_units
+
+from ._aircraft import Aircraft
+from ._hardware import Hardware
+from ._references import Reference, labels
+from ._splicing import Element
+from ._values import referred, spelled
+
+
+def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Without quotes TOML nests a dotted name."""
+    flat: dict[str, Any] = {}
+    for name, value in table.items():
+        flat |= _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+    return flat
+
+
+def units_of(key: str, problem: om.Problem, name: str) -> str | None:
+    source = find_source(problem.model, name)
+    if source is None or source not in problem.model._var_abs2meta["output"]:
+        raise CaseError(
+            key, f"the model has no variable {name}; {suggestion(name, problem.model._resolver.prom_iter())}"
+        )
+    return variable_units(problem.model, name, source)[0]
+
+
+class Placement:
+    """Checked against the document and the set-up model, so that a mistake shows before the run."""
+
+    def __init__(self, table: Any, aircraft: Aircraft, problem: om.Problem) -> None:
+        check_keys("cpacs", as_table("cpacs", table, "[cpacs]"), ("installed", "flight_points", "outputs"))
+        self._aircraft, self._problem = aircraft, problem
+        #: The aircraft's own component for some of the exchangers.
+        self.components: dict[str, Element] = {}
+        installed = as_table("cpacs.installed", table.get("installed", {}), '{ core = "hx1_inst" }')
+        for name, uid in _flat(installed).items():
+            self._read_installed(f"cpacs.installed.{name[:60]}", name, uid)
+        named = labels("cpacs.flight_points", table["flight_points"]) if "flight_points" in table else []
+        self.points = [aircraft._point(label) for label in named]
+        if len(set(self.points)) < len(self.points):
+            raise CaseError("cpacs.flight_points", "names one twice; each node needs its own")
+        outputs = by_full_name("cpacs.outputs", table.get("outputs", {}))
+        self._outputs = {
+            name: self._read_output(f"cpacs.outputs.{name[:60]}", name, entry)
+            for name, entry in outputs.items()
+        }
+
+    def _read_installed(self, key: str, name: str, uid: Any) -> None:
+        names, document = Hardware(self._problem).names(), self._aircraft._document
+        if name not in names:
+            raise CaseError(key, f"the model has no such exchanger; {suggestion(name, names)}")
+        if not isinstance(uid, str):
+            raise CaseError(key, "must be the uID of an installed component, in quotes")
+        component = document.find(uid)
+        if component not in self._aircraft._components():
+            raise document.error(component, f"is not a component installed in this model, as {key} needs")
+        if referred(document, component, "systemElementUID").tag not in ("heatExchanger", "genericComponent"):
+            raise document.error(component, f"is not a heat exchanger, as {key} needs")
+        if names[name] in self.components or component in self.components.values():
+            raise CaseError(key, "this exchanger, or this uID, is named twice; remove one")
+        self.components[names[name]] = component
+
+    def _read_output(self, key: str, name: str, entry: Any) -> tuple[Reference, float, float]:
+        reference, units = Reference(key, entry, ("uid", "xpath", "unit")), units_of(key, self._problem, name)
+        self._target(key, reference)
+        try:
+            return reference, *(
+                conversion(reference.unit, units, is_difference(name))
+                if reference.unit
+                else si_conversion(units)
+            )
+        except ValueError as error:
+            raise CaseError(f"{key}.unit", str(error)) from None
+
+    def _target(self, key: str, reference: Reference) -> Element:
+        (element, attribute), *others = reference.places(self._aircraft)
+        if others or attribute is not None or element.find("*") is not None:
+            raise self._aircraft._document.error(
+                element, f"is not one element that holds a number, as {key} needs"
+            )
+        self._aircraft._document.require_own(element)
+        return element
+
+    def write_outputs(self) -> None:
+        for name, (reference, factor, offset) in self._outputs.items():
+            values = np.ravel(self._problem.get_val(name)) / factor - offset
+            vector = {"mapType": "vector"} if values.size > 1 else {}
+            self._aircraft._document.set_text(
+                self._target(f"cpacs.outputs.{name}", reference), spelled(values), **vector
+            )
+
+
+def si_conversion(units: str | None) -> tuple[float, float]:
+    """From SI to `units`, as `(value + offset) * factor`."""
+    if units in (None, "unitless"):
+        return 1.0, 0.0
+    unit = _find_unit(units)
+    return 1 / unit._factor, -unit._offset * unit._factor

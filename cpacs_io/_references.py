@@ -1,0 +1,161 @@
+"""Values that a case or a program takes from a document, or puts in it: by uID, by XPath, or by meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lxml import etree
+
+from openmdao_hx import CaseError
+from openmdao_hx.cases.errors import quote
+from openmdao_hx.cases.tables import as_one_of, as_table, check_keys, is_cpacs_reference
+
+from ._aircraft import Aircraft
+from ._flight import flight_point
+from ._splicing import Element
+from ._values import numbers_in
+from .errors import CpacsError
+
+#: What `read` may name, and its unit.
+_MEANINGS = {
+    "altitude": "m",
+    "mach": "",
+    "temperature_offset": "K",
+    "heat_load": "W",
+    "radius": "m",
+    "length": "m",
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    numbers: list[float]
+    unit: str
+
+    def written(self) -> Any:
+        """As a case file would have it."""
+        values = [f"{number!r} {self.unit}" if self.unit else number for number in self.numbers]
+        return values if len(values) > 1 else values[0]
+
+
+def labels(key: str, value: Any) -> list[str | int]:
+    """Of flight points or static cases."""
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    if not items or not all(isinstance(item, str | int) and not isinstance(item, bool) for item in items):
+        raise CaseError(key, "must be a uID, a static case's name or number, or a list of those")
+    return items
+
+
+class Reference:
+    def __init__(
+        self, key: str, table: Any, known: tuple[str, ...] = ("uid", "xpath", "read", "at", "unit")
+    ) -> None:
+        self._key, self._table = (
+            key,
+            as_table(key, table, '{ uid = "cruise", xpath = "altitude", unit = "m" }'),
+        )
+        check_keys(key, table, known)
+        uids = table.get("uid", [])
+        self._uids = list(uids) if isinstance(uids, list | tuple) else [uids]
+        for name, value in [
+            *(("uid", uid) for uid in self._uids),
+            *((n, table.get(n, "")) for n in ("xpath", "unit")),
+        ]:
+            if not isinstance(value, str):
+                raise CaseError(f"{key}.{name}", f"must be text in quotes, not {quote(value)}")
+        self.unit: str = table.get("unit", "")
+        self._meaning = as_one_of(f"{key}.read", table["read"], _MEANINGS) if "read" in table else ""
+        if self._meaning and table.keys() & {"xpath", "unit"}:
+            raise CaseError(key, "with read, the place and the unit are known; remove xpath and unit")
+        if "at" in table and (self._meaning != "heat_load" or len(self._uids) > 1):
+            raise CaseError(f"{key}.at", 'is for read = "heat_load" with one uid; remove it')
+        if not self._uids and "xpath" not in table:
+            raise CaseError(key, "needs a uid, an xpath, or both")
+
+    def places(self, aircraft: Aircraft) -> list[tuple[Element, str | None]]:
+        """Each element found, with the text of its attribute if that is what was asked for."""
+        document, path, found = aircraft._document, self._table.get("xpath", "."), []
+        if self._uids and path.lstrip().startswith("/"):
+            raise CaseError(f"{self._key}.xpath", "starts at the uid, so it cannot begin with /")
+        for start in [document.find(uid) for uid in self._uids] or [document.root]:
+            try:
+                matches = start.xpath(path)
+            except (etree.XPathError, ValueError) as error:
+                raise CaseError(
+                    f"{self._key}.xpath", f"{quote(path)} is not a valid XPath ({error})"
+                ) from None
+            if not isinstance(matches, list):
+                raise CaseError(f"{self._key}.xpath", "must name elements or attributes, not compute a value")
+            if len(matches) != 1:
+                # Several would silently become several nodes.
+                cause = (
+                    f"{path} matches {len(matches)} places from here; for several, give a list of references"
+                )
+                raise document.error(start, cause if matches else f"{path} matches nothing from here")
+            (match,) = matches
+            is_text = isinstance(match, str)
+            found.append((match.getparent() if is_text else match, str(match) if is_text else None))
+        for element, _ in found:
+            if element is None or not isinstance(element.tag, str):
+                raise CaseError(f"{self._key}.xpath", "must name elements or attributes")
+            is_angle = "angle" in element.tag.lower() or any(element.iterancestors("rotation"))
+            if is_angle and not self.unit:
+                raise document.error(
+                    element, 'is an angle, and a bare number means radians; add unit = "deg"'
+                )
+        return found
+
+    def read(self, aircraft: Aircraft) -> Quantity:
+        try:
+            if self._meaning:
+                numbers = [number for uid in self._uids for number in self._meant(aircraft, uid)]
+                return Quantity(numbers, _MEANINGS[self._meaning])
+            places = self.places(aircraft)
+            return Quantity(
+                [n for place in places for n in numbers_in(aircraft._document, *place)], self.unit
+            )
+        except CpacsError as error:
+            raise CpacsError(self._key, str(error)) from None
+
+    def _meant(self, aircraft: Aircraft, uid: str) -> list[float]:
+        document = aircraft._document
+        if self._meaning in ("radius", "length"):
+            return [getattr(aircraft._tank(document.find(uid)), self._meaning)]
+        if self._meaning != "heat_load":
+            return [getattr(flight_point(document, aircraft._point(uid)), self._meaning)]
+        component, cases, loads = document.find(uid), aircraft._static_cases(), []
+        if "at" in self._table:
+            cases = [_static_case(aircraft, label) for label in labels(f"{self._key}.at", self._table["at"])]
+        for case in cases:
+            if (load := aircraft._power_case(case).heat_load(uid.strip())) is None:
+                raise document.error(case, f"has no heat flow to or from {uid}")
+            loads.append(load)
+        if not loads:
+            raise document.error(component, "has no heat load, because the model has no power breakdown")
+        return loads
+
+
+def _static_case(aircraft: Aircraft, label: str | int) -> Element:
+    point = aircraft._point(label)
+    if point.tag == "staticCase":
+        return point
+    cases = [
+        c for c in aircraft._static_cases() if c.findtext("specification/flightPointUID", "").strip() == label
+    ]
+    if len(cases) != 1:
+        raise aircraft._document.error(
+            point, f"is the flight point of {len(cases)} static cases; name one of those"
+        )
+    return cases[0]
+
+
+def resolved(value: Any, aircraft: Aircraft, key: str = "") -> Any:
+    """A case's tables, with a number in the place of each reference."""
+    if is_cpacs_reference(value):
+        return Reference(key, value).read(aircraft).written()
+    if isinstance(value, Mapping):
+        keys = {name: f"{key}.{name}".lstrip(".") for name in value}
+        return {n: v if keys[n] == "cpacs" else resolved(v, aircraft, keys[n]) for n, v in value.items()}
+    if isinstance(value, list):
+        return [resolved(item, aircraft, f"{key}[{i}]") for i, item in enumerate(value)]
+    return value

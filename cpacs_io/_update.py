@@ -1,0 +1,149 @@
+"""One update of a document: earlier results are taken out, and new ones written."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import openmdao.api as om
+from lxml import etree
+
+from openmdao_hx.cases.classes import settings
+
+from ._aircraft import Aircraft
+from ._block import Block, as_tool, find_blocks, read_block
+from ._document import Document
+from ._hardware import Hardware, outermost
+from ._header import cpacs_version, log_change, tool_version
+from ._installing import Installer
+from ._masses import add_mass
+from ._ours import clear_model, ensure
+from ._placement import Placement
+from ._power import PowerWriter
+from ._splicing import Element
+from ._values import text_of
+from .errors import ExternalDataError
+
+
+def our_block(document: Document, model: str | None) -> tuple[Aircraft, Element | None]:
+    """The aircraft, which is the one that was run before unless another is named, and our block for it."""
+    blocks = find_blocks(document)
+    models = [own.get("uID", "").strip() for own in document.root.iterfind("vehicles/aircraft/model")]
+    if model is None and len(blocks) == 1 and blocks[0].get("modelUID") in models:
+        model = blocks[0].get("modelUID")
+    aircraft = Aircraft(document, model)
+    uid = None if aircraft._model is None else aircraft._model.get("uID", "").strip()
+    own = [block for block in blocks if block.get("modelUID") == uid]
+    own = own or [block for block in blocks if block.get("modelUID") not in models]  # its model was renamed
+    if len(own) > 1:
+        raise document.error(own[1], "is a second block for the same model; remove one")
+    return aircraft, own[0] if own else None
+
+
+class Update:
+    """After it is made, the document reads as if this library had never written to it."""
+
+    def __init__(self, document: Document, model: str | None) -> None:
+        self.document = document
+        self.aircraft, self._element = our_block(document, model)
+        self._model = self.aircraft._model
+        self.earlier = Block() if self._element is None else read_block(document, self._element)
+        if (place := document.root.find("toolspecific")) is not None:
+            document.require_own(place if self._element is None else self._element)
+        self._restore()
+        self._kept = {} if self._model is None else clear_model(document, self._model)
+
+    def _restore(self) -> None:
+        document = self.document
+        for uid, tag, was, written in self.earlier.replaced:
+            owner = document.find(uid) if uid in document.uids else None
+            element = None if owner is None else next((child for child in owner if child.tag == tag), None)
+            if element is not None and _is_same(text_of(element), written):
+                document.set_text(element, was)
+            elif element is not None and tag == "mass":
+                cause = (
+                    f"has changed since the last run wrote {written}; it is taken to hold no thermal system"
+                )
+                document.warnings.append(str(document.error(element, cause)))
+
+    @contextmanager
+    def _unless_included(self, what: str) -> Iterator[None]:
+        try:
+            with self.document.all_or_nothing():
+                yield
+        except ExternalDataError as error:
+            self.document.warnings.append(f"{what} not written: {error}")
+
+    def place(self, block: Block, problem: om.Problem, placement: Placement) -> None:
+        """Write what CPACS has a place for."""
+        document, version, hardware = self.document, cpacs_version(self.document), Hardware(problem)
+        for part in outermost(problem.model):
+            block.options |= {f"{part.pathname}.{name}": text for name, text in settings(part).items()}
+        placement.write_outputs()
+        if self._model is None:
+            document.warnings.append(
+                "the file has no aircraft model, so the results are in toolspecific only"
+            )
+            return
+        if version < (3, 5):
+            named = "{}.{}".format(*version) if version[0] else "of no stated version"
+            document.warnings.append(
+                f"CPACS {named} has no place for exchangers or power flows; they are in toolspecific"
+            )
+        else:
+            self._install(block, hardware, placement)
+        if version >= (3, 4):
+            with self._unless_included("the mass is"):
+                block.replaced += add_mass(document, self._model, hardware.mass())
+
+    def _install(self, block: Block, hardware: Hardware, placement: Placement) -> None:
+        uids = {name: component.get("uID").strip() for name, component in placement.components.items()}
+        with self._unless_included("the exchangers' boxes and masses are"):
+            installer = Installer(self.document, self._model, self._kept)
+            installer.install(hardware.boxes(), placement.components)
+            block.replaced += installer.replaced
+            uids |= installer.uids
+        self.document.warnings += hardware.warnings
+        with self._unless_included("connections and power flows are"):
+            writer = PowerWriter(self.aircraft, uids)
+            writer.connect_streams(hardware.streams())
+            writer.write(hardware.duties(), placement.points)
+
+    def save(self, block: Block, title: str, out: str | os.PathLike[str] | None) -> None:
+        """The document's warnings join those of the block's results."""
+        document = self.document
+        block.model = None if self._model is None else self._model.get("uID", "").strip()
+        if document.included and out is not None and Path(out).resolve().parent != document.folder.resolve():
+            document.warnings.append(
+                "the output is in another folder, where a relative externaldata path leads elsewhere"
+            )
+        with self._unless_included("the change-log entry is"):
+            is_unchanged = self._element is not None and _numbers(self._element) == _numbers(
+                as_tool(block, "")[-1]
+            )
+            log_change(document, f"Thermal system of {block.model or 'no model'}: {title}", is_unchanged)
+        if block.results is not None:
+            block.results["warnings"] += dict.fromkeys(document.warnings)
+        tool = as_tool(block, tool_version())
+        if self._element is None:
+            document.append(ensure(document, document.root, "toolspecific"), tool)
+        else:
+            document.replace(self._element.getparent(), tool)
+        document.save(out)
+
+
+def _numbers(block: Element) -> list[tuple[Any, str]]:
+    return [
+        (own.get("name"), text_of(own))
+        for own in block.iter(etree.Element)
+        if not own.tag.endswith("warning")
+    ]
+
+
+def _is_same(present: str, written: str) -> bool:
+    """Another tool may have saved the same number with other digits."""
+    try:
+        return abs(float(present) - float(written)) <= 1e-5 * abs(float(written))
+    except ValueError:
+        return present == written
