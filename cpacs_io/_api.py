@@ -132,4 +132,4 @@ def read_results(document: Any, *, model: str | None = None) -> dict[str, Any]:
 def validate(document: Any, schema: FileName) -> list[str]:
     """Each error by line and path, against an official CPACS schema together with this library's."""
     opened = Document(document)
-    return opened.warnings + schema_errors(opened, load_schema(Path(schema)))
+    return opened.warnings + [str(error) for error in schema_errors(opened, load_schema(Path(schema)))]

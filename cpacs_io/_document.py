@@ -73,9 +73,7 @@ class Document:
             for address, path in included_files(element, folder):
                 if path is None or not os.path.isfile(path):  # noqa: PTH113, which also takes an overlong name
                     cause = "is not a local file, and is never fetched" if path is None else "does not exist"
-                    self.warnings.append(
-                        str(self.error(element, f"{address} {cause}, so its data is left out"))
-                    )
+                    self.warn(element, f"{address} {cause}, so its data is left out")
                     self.unfollowed.append(element)
                     continue
                 if path.resolve() in chain or len(self.included) >= 1000:
@@ -108,6 +106,9 @@ class Document:
     def error(self, element: Element, cause: str, kind: type[CpacsError] = CpacsError) -> CpacsError:
         line = f"line {element.sourceline}, " if element.sourceline else ""
         return kind(line + self.path_of(element), cause, str(self.file_of(element) or self.name))
+
+    def warn(self, element: Element, cause: str) -> None:
+        self.warnings.append(self.error(element, cause).without_line())
 
     @property
     def uids(self) -> dict[str, list[Element]]:

@@ -4,6 +4,7 @@ import math
 
 from ._block import Replaced
 from ._document import Document
+from ._header import cpacs_version
 from ._ours import TOOL, free_uid
 from ._splicing import Element
 from ._values import child_of, new, number_at, text_of
@@ -20,13 +21,13 @@ def add_mass(document: Document, model: Element, mass: float) -> list[Replaced]:
     if breakdown is None or mass == 0:
         return []
     empty_mass = breakdown.find("mOEM/mEM")
-    if empty_mass is None or math.isnan(mass):
-        cause = (
-            "has no mOEM/mEM"
-            if empty_mass is None
-            else "takes one mass, and the nodes have different hardware"
-        )
-        document.warnings.append(str(document.error(breakdown, f"{cause}, so nothing is added to it")))
+    obstacles = {
+        "is older than CPACS 3.4": cpacs_version(document) < (3, 4),
+        "has no mOEM/mEM": empty_mass is None,
+        "takes one mass, and the nodes have different hardware": math.isnan(mass),
+    }
+    if cause := next((text for text, is_so in obstacles.items() if is_so), None):
+        document.warn(breakdown, f"{cause}, so nothing is added to it")
         return []
     systems, replaced = empty_mass.find("mSystems"), []
     if systems is None:

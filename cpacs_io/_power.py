@@ -85,7 +85,7 @@ class PowerWriter:
             stated = text_of(others[0].find(f"{kind}/{kind}Value"))
             if not _is_near(stated, watts):
                 cause = f"states {stated[:30]} W and is left so; the result is {watts:.6g} W"
-                document.warnings.append(str(document.error(others[0], cause)))
+                document.warn(others[0], cause)
             return
         flow = new(kind, new(f"{kind}Value", watts))
         document.append(

@@ -1,7 +1,6 @@
 """Checks a document against the official schema together with ours, or roughly where there is none."""
 
 import copy
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from .errors import CpacsError
 SCHEMA = Path(__file__).with_name("openmdao_hx.xsd")
 _XSD = "{http://www.w3.org/2001/XMLSchema}"
 _LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}noNamespaceSchemaLocation"
+_SHAPES = ("parallelepiped", "frustum", "sphere", "genericGeometryComponent", "boundingBox")
 _TOP_LEVEL = ("header", "vehicles", "airports", "flights", "airlines", "studies", "toolspecific")
 
 
@@ -46,12 +46,12 @@ def load_schema(path: Path) -> etree.XMLSchema:
         raise CpacsError("", f"cannot be used as a schema ({error}); name a CPACS XSD", str(path)) from None
 
 
-def schema_errors(document: Document, schema: etree.XMLSchema) -> list[str]:
+def schema_errors(document: Document, schema: etree.XMLSchema) -> list[CpacsError]:
     root = copy.deepcopy(document.root)
     originals = dict(zip(root.iter(), document.root.iter(), strict=True))
     etree.strip_elements(root, "externaldata", etree.Entity, with_tail=False)
     schema.validate(root)
-    lines = []
+    errors = []
     for entry in schema.error_log:
         try:
             found = root.xpath(entry.path or "/*")
@@ -59,8 +59,8 @@ def schema_errors(document: Document, schema: etree.XMLSchema) -> list[str]:
             found = []
         message = entry.message if len(entry.message) < 300 else entry.message[:300] + "..."
         known = document.error(originals[found[0]], message) if len(found) == 1 else None
-        lines.append(str(known or CpacsError(f"line {entry.line}, {entry.path}", message, document.name)))
-    return lines
+        errors.append(known or CpacsError(f"line {entry.line}, {entry.path}", message, document.name))
+    return errors
 
 
 def validity_warnings(document: Document, schema_path: Path | None) -> list[str]:
@@ -71,14 +71,14 @@ def validity_warnings(document: Document, schema_path: Path | None) -> list[str]
             schema = load_schema(named)
         except CpacsError:
             schema = None  # most files name one that is not there
-    errors = list(_common_faults(document)) if schema is None else schema_errors(document, schema)
+    errors = _first_common_fault(document) if schema is None else schema_errors(document, schema)
     if not errors:
         return []
-    count = f"{len(errors)} errors, the first" if len(errors) > 1 else "1 error,"
-    return [f"the file does not follow the CPACS schema ({count} at {errors[0]}); `cpacs validate` lists all"]
+    first = errors[0].without_line()
+    return [f"the file does not follow the CPACS schema ({first}); `cpacs validate` lists every error"]
 
 
-def _common_faults(document: Document) -> Iterator[str]:
+def _first_common_fault(document: Document) -> list[CpacsError]:
     root, version = document.root, cpacs_version(document)
     required = (
         "header/name",
@@ -90,13 +90,7 @@ def _common_faults(document: Document) -> Iterator[str]:
         unknown = (e for e in root.iterfind(f"{parent}*") if e.tag not in (*known, "externaldata"))
         faults += [(element, "is not expected here in CPACS 3.5") for element in unknown]
     for shape in root.iterfind("vehicles/systemElements//geometry/*"):
-        if shape.tag not in (
-            "parallelepiped",
-            "frustum",
-            "sphere",
-            "genericGeometryComponent",
-            "boundingBox",
-        ):
+        if shape.tag not in _SHAPES:
             faults.append((shape, "is not a shape of CPACS 3.5"))
     faults += [(alike[1], f"repeats the uID {uid}") for uid, alike in document.uids.items() if len(alike) > 1]
-    return (str(document.error(*fault)) for fault in faults[:1000])
+    return [document.error(*fault) for fault in faults[:1]]

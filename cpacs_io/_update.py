@@ -65,7 +65,7 @@ class Update:
                 cause = (
                     f"has changed since the last run wrote {written}; it is taken to hold no thermal system"
                 )
-                document.warnings.append(str(document.error(element, cause)))
+                document.warn(element, cause)
 
     @contextmanager
     def _unless_included(self, what: str) -> Iterator[None]:
@@ -73,7 +73,7 @@ class Update:
             with self.document.all_or_nothing():
                 yield
         except ExternalDataError as error:
-            self.document.warnings.append(f"{what} not written: {error}")
+            self.document.warnings.append(f"{what} not written: {error.without_line()}")
 
     def place(self, block: Block, problem: om.Problem, placement: Placement) -> None:
         """Write what CPACS has a place for."""
@@ -93,9 +93,8 @@ class Update:
             )
         else:
             self._install(block, hardware, placement)
-        if version >= (3, 4):
-            with self._unless_included("the mass is"):
-                block.replaced += add_mass(document, self._model, hardware.mass())
+        with self._unless_included("the mass is"):
+            block.replaced += add_mass(document, self._model, hardware.mass())
 
     def _install(self, block: Block, hardware: Hardware, placement: Placement) -> None:
         uids = {name: component.get("uID").strip() for name, component in placement.components.items()}

@@ -1,0 +1,160 @@
+"""A Problem of the user's own, and documents that are a path, an lxml tree or a TiXI handle."""
+
+import re
+
+import openmdao.api as om
+import pytest
+from cpacs_samples import INSTALLED, box_of, by_uid
+from lxml import etree
+
+import cpacs_io
+import openmdao_hx as hx
+
+INPUTS = {
+    "core.Q_target": {"uid": "left", "read": "heat_load", "at": "takeOff"},
+    "air.T": {"uid": "takeOff", "xpath": ".//deltaTemperature", "unit": "°C"},
+}
+
+
+class TixiStandIn:
+    """The adapter's calls, as TiXI 3.3 answers them: indices start at 1, and count comments."""
+
+    def open(self, path):
+        self._tree = etree.parse(path)
+
+    def _one(self, xpath):
+        assert isinstance(xpath, str)
+        (element,) = self._tree.xpath(xpath)
+        return element
+
+    def exportDocumentAsString(self):
+        if self._tree.docinfo.encoding == "ISO-8859-1":
+            raise UnicodeDecodeError("utf-8", b"\xfc", 0, 1, "invalid start byte")
+        return etree.tostring(self._tree, encoding="utf-8", xml_declaration=True).decode()
+
+    def exportElementAsString(self, xpath):
+        return etree.tostring(self._one(xpath), encoding="unicode")
+
+    def removeElement(self, xpath):
+        element = self._one(xpath)
+        element.getparent().remove(element)
+
+    def importElementFromString(self, parent, xml):
+        self._one(parent).append(etree.fromstring(xml))
+
+    def importElementFromStringAtIndex(self, parent, index, xml):
+        assert index >= 1
+        self._one(parent).insert(index - 1, etree.fromstring(xml))
+
+
+def real_tixi():
+    try:
+        from tixi3.tixi3wrapper import Tixi3
+
+        return Tixi3()
+    except Exception:  # a missing shared library is no ImportError
+        pytest.skip("tixi3 is not installed; it comes from conda, not from PyPI")
+
+
+def opened(kind, path):
+    """The document, and a function that gives its root as it now is."""
+    if kind == "tree":
+        tree = etree.parse(path)
+        return tree, tree.getroot
+    tixi = TixiStandIn() if kind == "stand-in" else real_tixi()
+    tixi.open(str(path))
+    return tixi, lambda: etree.fromstring(tixi.exportElementAsString("/cpacs").encode())
+
+
+def content(root):
+    text = etree.tostring(root, method="c14n").decode()
+    return re.sub(r"(?<=>)\s+(?=<)|<timestamp>.*?</timestamp>", "", text)
+
+
+@pytest.fixture
+def problem():
+    prob = om.Problem()
+    prob.model.add_subsystem("water", hx.FlowStart(fluid="Water"))
+    prob.model.add_subsystem("air", hx.FlowStart(fluid="Air"))
+    prob.model.add_subsystem(
+        "core", hx.FlatTubeHX(hot_fluid="Water", cold_fluid="Air", mode="size", given="Q")
+    )
+    prob.model.add_subsystem("own", om.ExecComp("y = 2 * x", units="kW"))
+    hx.connect_flow(prob.model, "water.outlet", "core.hot_in")
+    hx.connect_flow(prob.model, "air.outlet", "core.cold_in")
+    prob.setup()
+    for name, value in {
+        "water.T": 360,
+        "water.p": 3e5,
+        "water.mdot": 2,
+        "air.mdot": 2,
+        "core.width": 0.8,
+    }.items():
+        prob.set_val(name, value)
+    return prob
+
+
+@pytest.mark.parametrize("encoding", ["UTF-8", "ISO-8859-1"])
+@pytest.mark.parametrize("kind", ["tree", "stand-in", "tixi"])
+def test_a_live_document_ends_as_the_file_does(desk, kind, encoding):
+    desk.write_case(extra=INSTALLED).file.write_text(desk.text.replace("UTF-8", encoding), encoding)
+    before, (document, root) = desk.file.read_bytes(), opened(kind, desk.file)
+    results = desk.run()
+    assert cpacs_io.run(document, case=desk.case) == results
+    assert content(root()) == content(desk.root())
+    assert cpacs_io.run(document) == cpacs_io.read_results(document) == results
+    assert content(root()) == content(desk.root())
+    assert desk.file.read_bytes() == before
+
+
+@pytest.mark.parametrize("kind", ["path", "tree", "stand-in", "tixi"])
+def test_inputs_are_set_and_outputs_written(desk, problem, kind):
+    from_disk = desk.file, lambda: etree.parse(desk.file).getroot()
+    document, root = from_disk if kind == "path" else opened(kind, desk.file)
+    cpacs_io.set_inputs(problem, document, INPUTS | {"own.x": {"xpath": "//heatFlowValue[.='40000.0']"}})
+    problem.run_model()
+    outputs = {"own.y": {"xpath": "//area"}}
+    for _ in range(2):
+        cpacs_io.write_outputs(problem, document, installed={"core": "left"}, outputs=outputs)
+    assert problem.get_val("air.T") == pytest.approx(288.15)
+    assert problem.get_val("core.Q") == pytest.approx(6e4)
+    assert problem.get_val("own.x") == pytest.approx(40)  # a bare number is SI, whatever the variable's unit
+    assert float(root().findtext(".//area")) == pytest.approx(8e4)
+    assert box_of(root(), "left") == [
+        problem.get_val(f"core.{n}") for n in ("depth", "width", "height", "mass")
+    ]
+    assert len(root().xpath("//heatExchanger")) == len(root().xpath("//tool")) == 2
+
+
+def test_an_element_that_the_caller_holds_is_still_the_documents(desk):
+    tree = etree.parse(desk.file)
+    model = by_uid(tree, "twin")
+    cpacs_io.run(tree.getroot(), case=desk.case)
+    assert model.xpath(".//component[@uID='openmdaoHX_core']")
+
+
+def test_one_bad_reference_sets_no_input(desk, problem):
+    with pytest.raises(cpacs_io.CpacsError, match=r"core\.width.*matches nothing"):
+        cpacs_io.set_inputs(problem, desk.file, INPUTS | {"core.width": {"xpath": "//span"}})
+    assert problem.get_val("core.Q_target") != 6e4
+    with pytest.raises(hx.CaseError, match="takes 1 values, but the document has 2"):
+        cpacs_io.set_inputs(problem, desk.file, {"core.Q_target": {"uid": "left", "read": "heat_load"}})
+
+
+def test_a_problem_without_a_result_is_not_written(desk, problem):
+    before = desk.file.read_bytes()
+    cpacs_io.set_inputs(problem, desk.file, INPUTS)
+    with pytest.raises(ValueError, match="has no result to write"):
+        cpacs_io.write_outputs(problem, desk.file)
+    problem.run_model()
+    problem.set_val("core.Q_target", 1e9)
+    with pytest.raises(om.AnalysisError):
+        problem.run_model()
+    with pytest.raises(ValueError, match="core has no result to write"):
+        cpacs_io.write_outputs(problem, desk.file)
+    assert desk.file.read_bytes() == before
+
+
+def test_a_live_document_takes_no_output_file(desk):
+    with pytest.raises(cpacs_io.CpacsError, match="updated in place"):
+        cpacs_io.run(etree.parse(desk.file), desk.out, case=desk.case)
