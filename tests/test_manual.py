@@ -19,9 +19,11 @@ ROOT = Path(__file__).parents[1]
         "docs/ducts.md",
         "docs/hydrogen.md",
         "docs/surrogate.md",
+        "docs/cpacs.md",
     ],
 )
-def test_scripts_run_and_print_their_results(page, capsys):
+def test_scripts_run_and_print_their_results(page, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     (script,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     exec(script, {})
     printed = capsys.readouterr().out
