@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-adapters lint bench
 
 demo: .venv/.run
 	$(BIN)/openmdao-hx run models/recuperator_free_fins.toml --out results
 
 test: .venv/.test
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto -rs
+
+# In an environment of their own, so that pyCycle's older NumPy stays out of the other tests.
+test-adapters: .venv-adapters/.ready
+	.venv-adapters/bin/python -c "import aviary, openconcept, pycycle"
+	.venv-adapters/bin/python -m pytest -n auto -rs tests/adapters
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -27,4 +32,11 @@ $(BIN)/python:
 
 .venv/.test .venv/.lint: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+# OpenConcept asks for NumPy 1, but its exchanger runs on 2.
+.venv-adapters/.ready: pyproject.toml
+	$(PYTHON) -m venv .venv-adapters
+	.venv-adapters/bin/python -m pip install --quiet --editable ".[test,aviary,pycycle]"
+	.venv-adapters/bin/python -m pip install --quiet --no-deps openconcept==1.2.6
 	touch $@

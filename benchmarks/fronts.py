@@ -1,13 +1,11 @@
 """Gradient fronts against NSGA-II at Beltrame's budget: hypervolume, model evaluations and wall time.
 
-Give `condenser` or `apu` to run one of them. The APU's search is run with one worker and with two.
+Give `condenser` or `apu` to run one of them.
 """
 
 import sys
 import warnings
 from pathlib import Path
-
-import numpy as np
 
 import openmdao_hx as hx
 
@@ -47,7 +45,6 @@ def compare(case, alternative=None):
             f"({effort(driver) / effort(genetic):.1%}), {driver.result.runtime:.0f} s",
             flush=True,
         )
-    return genetic
 
 
 if __name__ == "__main__":
@@ -56,9 +53,4 @@ if __name__ == "__main__":
     for topology in TOPOLOGIES if "condenser" in studies else ():
         compare("condenser_topologies.toml", topology)
     if "apu" in studies:
-        one = compare("cc_apu_pareto.toml")
-        two = search("cc_apu_pareto.toml", None, **PUBLISHED, workers=2)
-        is_same = all(np.array_equal(one.front[name], two.front[name]) for name in one.front)
-        seconds, ratio = two.result.runtime, one.result.runtime / two.result.runtime
-        print(f"Two workers: {seconds:.0f} s, {ratio:.2f} times as fast as one (target: 1.6)")
-        print(f"They find {'the same' if is_same else 'ANOTHER'} front")
+        compare("cc_apu_pareto.toml")

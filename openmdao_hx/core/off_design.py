@@ -23,6 +23,22 @@ def rating_copy(design: Any, label: str, **options: Any) -> Any:
     return copy
 
 
+def linked_inputs(original: Any, copy: Any, design: str, name: str, varied: Iterable[str]) -> list[str]:
+    """The inputs of a rating `copy`, called `name`, that take their values from its design."""
+    inputs = [variable.name for variable in copy._interface().inputs]
+    free = {varied} if isinstance(varied, str) else set(varied)
+    known = {*inputs, *copy.inlets}
+    for unknown in sorted(free - known):
+        raise ValueError(f"{name} has no input {unknown!r} off design; {suggestion(unknown, sorted(known))}")
+
+    sized = original._interface()
+    sources = {variable.name for variable in (*sized.inputs, *sized.outputs)}
+    linked = [own for own in inputs if not {own, own.partition(":")[0]} & free]
+    for orphan in (own for own in linked if own not in sources):
+        raise ValueError(f"{design} has no {orphan} for {name} to take; list it in varied, and set it")
+    return linked
+
+
 def add_off_design(
     group: om.Group, design: str, name: str, num_nodes: int = 1, varied: Iterable[str] = (), **options: Any
 ) -> Any:
@@ -35,17 +51,7 @@ def add_off_design(
     copy = rating_copy(original, design, num_nodes=num_nodes, **options)
     if original.options["num_nodes"] != 1:
         raise ValueError(f"{design} has several nodes, each with its own hardware; give it one")
-    inputs = [variable.name for variable in copy._interface().inputs]
-    free = {varied} if isinstance(varied, str) else set(varied)
-    known = {*inputs, *copy.inlets}
-    for unknown in sorted(free - known):
-        raise ValueError(f"{name} has no input {unknown!r} off design; {suggestion(unknown, sorted(known))}")
-
-    sized = original._interface()
-    sources = {variable.name for variable in (*sized.inputs, *sized.outputs)}
-    linked = [own for own in inputs if not {own, own.partition(":")[0]} & free]
-    for orphan in (own for own in linked if own not in sources):
-        raise ValueError(f"{design} has no {orphan} for {name} to take; list it in varied, and set it")
+    linked = linked_inputs(original, copy, design, name, varied)
     links = [Link(original, design, own, f"{name}.{own}", copy._length_of(own)) for own in linked]
     add_links(group, f"{name}_links", links)
     return group.add_subsystem(name, copy)
