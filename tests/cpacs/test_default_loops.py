@@ -24,7 +24,10 @@ def test_each_loop_carries_its_loads_at_every_static_case(desk):
     assert box_of(root, "right")[3] > 2 * box_of(root, "left")[3]
     assert not dangling(root)
 
-    mdot, cp = values(results, "loop_left.coolant_mdot")[0], PropsSI("C", "T", 348, "P", 2e5, "INCOMP::MEG-50%")
+    mdot, cp = (
+        values(results, "loop_left.coolant_mdot")[0],
+        PropsSI("C", "T", 348, "P", 2e5, "INCOMP::MEG-50%"),
+    )
     assert mdot * cp * 10 == pytest.approx(6e4, rel=0.01)
     for name in ("T_supply", "temperature_rise", "fan_efficiency", "radiator.fin_pitch"):
         assert f" {name} = " in out
