@@ -1,0 +1,121 @@
+"""A thermal system as an aircraft carries it, and the names that its variables have there."""
+
+import math
+import re
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+from openmdao.utils.units import convert_units
+
+from ...core.errors import suggestion
+from ...core.flowsheet import is_private
+from ...core.off_design import linked_inputs, rating_copy
+from ...core.records import Variable
+from ...systems.cooling_loop import CoolingLoop
+
+#: The inputs that the flight sets at each node.
+FLIGHT = ("mach", "altitude", "temperature_offset")
+
+
+def units_of(variable: Variable) -> str:
+    return variable.units or "unitless"
+
+
+def known(name: str, choices: Any, complaint: str) -> None:
+    if name not in choices:
+        raise ValueError(f"{complaint} {name!r}; {suggestion(str(name), sorted(choices))}")
+
+
+def in_own_units(variable: Variable, given: Any) -> float:
+    """Aviary's bare numbers are feet and pounds and ours are SI, so only a ratio may go without units."""
+    value, units = given if isinstance(given, tuple | list) and len(given) == 2 else (given, "unitless")
+    if not _is_number(value) or not isinstance(units, str):
+        raise ValueError(f"{variable.name} takes one finite number and its units, not {given!r}")
+    if variable.name == "temperature_offset":  # a difference: 15 degC is 15 K
+        units = {"degC": "K", "degF": "degR"}.get(units, units)
+    try:
+        if (units == "unitless") == (variable.units is None):
+            return float(convert_units(value, units, units_of(variable)))
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"give {variable.name} as in ({value}, {units_of(variable)!r}), not {given!r}")
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _by_name(variables: Any) -> dict[str, Variable]:
+    return {variable.name: variable for variable in variables if not is_private(variable.name)}
+
+
+class Installation:
+    """`count` copies of one design, whose loads are constant unless `heat_shares` ties them to the flight."""
+
+    def __init__(self, system: Any, name: str, count: int, heat_shares: Mapping[str, Any]) -> None:
+        _require_loop(system)
+        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
+            raise ValueError(f"name is a letter, then letters, digits or _, not {name!r}")
+        if isinstance(count, bool) or not isinstance(count, Integral) or count < 1:
+            raise ValueError(f"count is a whole number of at least 1, not {count!r}")
+        self.name, self.count = name, int(count)
+        self._design = system._changed(radiator=system.options["radiator"]._changed())
+        self.heat_shares = {f"{load}_heat": self._share(load, given) for load, given in heat_shares.items()}
+
+        design, rating = self._design._interface(), self.new_rating(2)
+        self.design_inputs, self.design_outputs = _by_name(design.inputs), _by_name(design.outputs)
+        inputs = _by_name(rating._interface().inputs)
+        linked = linked_inputs(self._design, rating, name, name, [*FLIGHT, *self.heat_shares])
+        #: What the mission takes from the design, and those of them that a phase may set instead.
+        self.linked = {own: inputs[own] for own in linked}
+        self.settings = {own: inputs[own] for own in linked if rating._length_of(own) > 1}
+        outputs = _by_name(rating._interface().outputs)
+        self.node_outputs = {own: outputs[own] for own in outputs if rating._length_of(own) > 1}
+
+    def _share(self, load: str, given: Any) -> tuple[str, float]:
+        known(load, self._design.options["loads"], "heat_shares: the loop has no load")
+        source, share = given if isinstance(given, tuple | list) and len(given) == 2 else (None, None)
+        if not (isinstance(source, str) and _is_number(share) and 0 < share <= 1):  # type: ignore[operator]
+            raise ValueError(
+                f"heat_shares: give {load} a power of the mission and a share above 0 and at most 1, "
+                f"as in ('electric_power_in', 0.05), not {given!r}"
+            )
+        return source, float(share)  # type: ignore[arg-type]
+
+    def new_design(self) -> Any:
+        return self._design._changed()
+
+    def new_rating(self, num_nodes: int) -> Any:
+        return rating_copy(self._design, self.name, num_nodes=num_nodes, shared_geometry=True)
+
+    def aircraft_name(self, own: str) -> str:
+        """Aviary passes a variable between its groups only under a name that begins so."""
+        return f"aircraft:{self.name}:{own.replace('.', ':')}"
+
+    def mission_name(self, own: str) -> str:
+        return f"{self.name}:{own.replace('.', ':')}"
+
+    def without_this(self, total: str) -> str:
+        """The name of one of the aircraft's totals before this system's part is added."""
+        return f"{total}_without_{self.name}"
+
+    def phase_settings(self, subsystem_options: Mapping[str, Any] | None) -> dict[str, float]:
+        """The operating inputs that one phase sets, in SI units."""
+        given = subsystem_options or {}
+        for own in given:
+            known(own, self.settings, f"subsystem_options of {self.name}: a phase cannot set")
+        return {own: in_own_units(self.settings[own], value) for own, value in given.items()}
+
+
+def _require_loop(system: Any) -> None:
+    if not isinstance(system, CoolingLoop):
+        raise TypeError(
+            f"the system must be a CoolingLoop, such as hx.CoolingLoop(loads=['motor']), not {system!r}; "
+            "the others need a hot stream, which Aviary's mission does not have"
+        )
+    if system.options["mode"] != "size" or system.options["num_nodes"] != 1:
+        raise ValueError('the loop is the design point: give it mode="size" and one node')
+    radiator = system.options["radiator"]
+    if not radiator._has_mass:
+        raise ValueError(f"a {type(radiator).__name__} has no mass to give the aircraft; use a real core")
