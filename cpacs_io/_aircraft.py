@@ -7,8 +7,11 @@ from openmdao_hx.core.errors import suggestion
 
 from ._document import Document
 from ._flight import FlightPoint, flight_point
+from ._ours import PREFIX
 from ._splicing import Element
 from ._values import child_of, number_at, referred, text_of
+
+UNFOLLOWED = "cannot be followed, and may hold heat flows; make it a local file"
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,10 @@ class HeatFlow:
     target: str
     value: float
     source_temperature: float | None = None
+
+    def _ends(self) -> tuple[str, str]:
+        """Where the heat comes from and where it goes, whatever its sign."""
+        return (self.source, self.target) if self.value >= 0 else (self.target, self.source)
 
 
 @dataclass(frozen=True)
@@ -119,6 +126,9 @@ class Aircraft:
     def _static_cases(self) -> list[Element]:
         return self._all("analyses/powerBreakdowns/staticCases/staticCase")
 
+    def _cases_at(self, point: str) -> list[Element]:
+        return [c for c in self._static_cases() if text_of(c.find("specification/flightPointUID")) == point]
+
     def _point(self, label: str | int) -> Element:
         """A flight point or static case by its uID, or a static case by its name or its number from 1."""
         document, cases = self._document, self._static_cases()
@@ -142,15 +152,20 @@ class Aircraft:
 
     def _power_case(self, case: Element) -> PowerCase:
         document, flows = self._document, []
+        for element in document.unfollowed:
+            if case in element.iterancestors():
+                raise document.error(element, UNFOLLOWED)
         for flow in case.iterfind("powerBreakdownData/powerFlow[heatFlow]"):
             connection = referred(document, flow, "connectionUID")
             for side in ("source", "target"):
-                if child_of(document, connection, side).find("componentUID") is not None:
+                end = child_of(document, connection, side).find("componentUID")
+                if end is not None and not text_of(end).startswith(PREFIX):  # ours are out during a run
                     referred(document, connection, f"{side}/componentUID")
             has_temperature = flow.find("heatFlow/sourceTemperature") is not None
             temperature = number_at(document, flow, "heatFlow/sourceTemperature") if has_temperature else None
             value = number_at(document, flow, "heatFlow/heatFlowValue")
-            flows.append(
-                HeatFlow(end_of(connection, "source"), end_of(connection, "target"), value, temperature)
-            )
+            source, target = end_of(connection, "source"), end_of(connection, "target")
+            if value < 0:
+                document.warn(flow, f"is negative, so the heat is taken to flow from {target} to {source}")
+            flows.append(HeatFlow(source, target, value, temperature))
         return PowerCase(text_of(case.find("name")), flight_point(document, case), tuple(flows))

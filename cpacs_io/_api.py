@@ -44,8 +44,8 @@ def export(case: FileName, out: FileName, *, overrides: Sequence[str] = (), solv
 
 def set_inputs(
     problem: om.Problem, document: Any, inputs: Mapping[str, Mapping[str, Any]], *, model: str | None = None
-) -> None:
-    """Set each named input of a set-up Problem from a reference, as a case file writes one."""
+) -> list[str]:
+    """Set each named input of a set-up Problem from a reference, as in a case file. Returns the warnings."""
     problem.final_setup()
     aircraft, values = Update(Document(document), model).aircraft, {}
     for name, table in inputs.items():
@@ -65,6 +65,7 @@ def set_inputs(
         problem.set_val(
             name, numbers.reshape(np.shape(problem.get_val(name))) if numbers.size > 1 else numbers[0]
         )
+    return list(dict.fromkeys(aircraft._document.warnings))
 
 
 def write_outputs(

@@ -4,7 +4,9 @@ import json
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +16,9 @@ from openmdao_hx import CoolingLoop
 from openmdao_hx.cases.loader import Case, CaseText
 from openmdao_hx.properties.atmosphere import standard_atmosphere
 
-from ._aircraft import Aircraft, PowerCase, end_of
+from ._aircraft import UNFOLLOWED, Aircraft, PowerCase, end_of
 from ._flight import in_words
+from ._references import resolved
 from ._values import text_of
 
 _T_SUPPLY = 343.15
@@ -48,8 +51,8 @@ class _Loop:
 
 
 class DefaultCase:
-    def __init__(self, aircraft: Aircraft) -> None:
-        self._aircraft, self._document = aircraft, aircraft._document
+    def __init__(self, aircraft: Aircraft, overrides: Sequence[str]) -> None:
+        self._aircraft, self._document, self._overrides = aircraft, aircraft._document, overrides
         self.assumptions: list[str] = []
         self._require_whole_data()
         self._exchangers, self._cases = aircraft.exchangers(), aircraft.power_cases()
@@ -59,9 +62,8 @@ class DefaultCase:
                 "heat flow to an installed exchanger" if self._exchangers else "installed heat exchanger"
             )
             place = self._document.root if aircraft._model is None else aircraft._model
-            raise self._document.error(
-                place, f"there is no case to run, and no {missing} to size; give --case"
-            )
+            cause = f"there is no case to run, and no {missing} to size; give --case"
+            raise self._document.error(place, "\n".join([cause, *self.assumptions]))
         loops = [self._with_design_point(loop) for loop in loops]
         self.assumptions += [self._sizing_words(loop) for loop in loops] + _class_defaults(loops[0])
         self.text = self._text(loops)
@@ -69,9 +71,7 @@ class DefaultCase:
     def _require_whole_data(self) -> None:
         for element in self._document.unfollowed:
             if element.getparent().tag in _ABOVE or any(True for _ in element.iterancestors(*_READ)):
-                raise self._document.error(
-                    element, "cannot be followed, and may hold heat flows; make it a local file"
-                )
+                raise self._document.error(element, UNFOLLOWED)
 
     def _warn(self, text: str) -> None:
         self._document.warnings.append(text)
@@ -111,6 +111,11 @@ class DefaultCase:
         if stand_in is None or not any(loads):
             self._warn(f"{uid} has no heat flow, so it is not sized")
             return None
+        if any(f.value and f._ends() == ("ambient", stand_in) for c in self._cases for f in c.heat_flows):
+            self._warn(
+                f"{uid} takes heat from the air, so it is no radiator and is not sized; check the sign"
+            )
+            return None
         for case, load in zip(self._cases, loads, strict=True):
             self._check_flows(uid, stand_in, case, load)
         sources = [
@@ -137,14 +142,18 @@ class DefaultCase:
                 "the first is its load"
             )
         for flow in case.heat_flows:
-            if flow.source == stand_in and flow.value > 0 and flow.target != "ambient":
+            source, target = flow._ends()
+            if source == stand_in and flow.value and target != "ambient":
                 self._warn(
-                    f"in {case.name!r} {uid} gives its heat to {flow.target}, "
+                    f"in {case.name!r} {uid} gives its heat to {target}, "
                     "but it is sized to give it to the air"
                 )
 
     def _with_design_point(self, loop: _Loop) -> _Loop:
         """The case that needs most air, or the next if its hardware cannot serve the others."""
+        if self._overrides:
+            supply = self._trial(loop).problem.get_val(f"{loop.name}.T_supply")
+            loop = replace(loop, T_supply=float(supply.min()))
         if len(self._cases) == 1:
             return loop
         needs = [
@@ -153,7 +162,7 @@ class DefaultCase:
         errors = []
         for design in sorted((i for i, load in enumerate(loop.loads) if load), key=lambda i: -needs[i]):
             trial = replace(loop, design=design)
-            case = Case(CaseText(Path(self._document.name), self._text([trial])))
+            case = self._trial(trial)
             try:
                 case.run()
             except om.AnalysisError as error:
@@ -164,6 +173,12 @@ class DefaultCase:
                 trial, fan_rating=math.ceil(case.problem.get_val(f"at_{loop.name}.fan_power").max())
             )
         raise errors[0]
+
+    def _trial(self, loop: _Loop) -> Case:
+        """One loop alone, with the overrides that name it."""
+        own = [text for text in self._overrides if re.match(rf"\s*(components\.)?(at_)?{loop.name}\.", text)]
+        resolve = partial(resolved, aircraft=self._aircraft)
+        return Case(CaseText(Path(self._document.name), self._text([loop]), resolve), own)
 
     def _sizing_words(self, loop: _Loop) -> str:
         case, inputs = self._cases[loop.design], loop.inputs()

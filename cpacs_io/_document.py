@@ -93,19 +93,21 @@ class Document:
             (self.included[e] for e in (element, *element.iterancestors()) if e in self.included), None
         )
 
-    def path_of(self, element: Element) -> str:
-        """Its XPath, which counts only the siblings in its own file."""
+    def path_of(self, element: Element, to_show: bool = False) -> str:
+        """Its XPath, which counts only the siblings in its own file, and needs no namespace prefix."""
         steps = []
         for own in (element, *element.iterancestors()):
-            parent, tag = own.getparent(), own.tag.rpartition("}")[2]
-            alike = [own] if parent is None else list(parent.iterchildren(own.tag))
+            parent, kind = own.getparent(), "*" if "}" in own.tag and not to_show else own.tag
+            alike, tag = [own] if parent is None else list(parent.iterchildren(kind)), kind.rpartition("}")[2]
             alike = [other for other in alike if other is own or other not in self.included]
             steps.append(f"/{tag}" + f"[{alike.index(own) + 1}]" * (len(alike) > 1))
         return "".join(reversed(steps))
 
     def error(self, element: Element, cause: str, kind: type[CpacsError] = CpacsError) -> CpacsError:
         line = f"line {element.sourceline}, " if element.sourceline else ""
-        return kind(line + self.path_of(element), cause, str(self.file_of(element) or self.name))
+        return kind(
+            line + self.path_of(element, to_show=True), cause, str(self.file_of(element) or self.name)
+        )
 
     def warn(self, element: Element, cause: str) -> None:
         self.warnings.append(self.error(element, cause).without_line())

@@ -91,7 +91,7 @@ def _choose_case(update: Update, request: Request) -> tuple[Block, CaseText]:
     if earlier.case is not None and not earlier.is_default:
         block, words = Block(case=earlier.case, overrides=overrides), "the stored case"
     else:
-        default, words = DefaultCase(update.aircraft), "the default case"
+        default, words = DefaultCase(update.aircraft, overrides), "the default case"
         block = Block(
             case=default.text, overrides=overrides, is_default=True, assumptions=default.assumptions
         )
@@ -116,25 +116,34 @@ def run_document(document: Document, request: Request) -> tuple[Solved, list[str
     block.results = solved.results
     if solved.case.survey is None:
         update.place(block, solved.case.problem, placements[solved.case])
+    else:
+        document.warnings.append(
+            "a sweep has no one design to install, so its results are in toolspecific only"
+        )
     update.save(block, solved.case.title, request.out)
     return solved, block.assumptions
 
 
 def new_document(out: FileName) -> Document:
-    """An export replaces an earlier export, but no aircraft."""
+    """An export replaces an earlier export, but not one that anything has been added to."""
+    document = Document(Source(_NEW.format(time=now(), tool=TOOL)))
     if Path(out).is_file() and Path(out).stat().st_size:
         try:
-            root = Document(out).root
-            is_export = {text_of(own) for own in root.iter("creator")} == {TOOL}
+            is_export = _others_content(Document(out)) == _others_content(document)
         except CpacsError:
             is_export = False
         if not is_export:
-            raise CpacsError(
-                "",
-                "exists, and is not an export; add the case to it with `cpacs run`, or remove it",
-                str(out),
-            )
-    return Document(Source(_NEW.format(time=now(), tool=TOOL)))
+            cause = "exists, and is not an export, or has been edited since"
+            raise CpacsError("", f"{cause}; add the case to it with `cpacs run`, or remove it", str(out))
+    return document
+
+
+def _others_content(document: Document) -> list[tuple[str, str]]:
+    Update(document, None)
+    ours = f"logEntry[creator='{TOOL}'] | self::tool[name='{TOOL}']"
+    query = f"//*[not(ancestor-or-self::*[self::{ours}])] | //comment()"
+    ignored = ("timestamp", "changeLog", "toolspecific")
+    return [(own.tag, text_of(own)) for own in document.root.xpath(query) if own.tag not in ignored]
 
 
 def store_case(document: Document, request: Request) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 from ._block import Replaced
 from ._document import Document
 from ._hardware import Box
-from ._ours import TOOL, ensure, free_uid, is_ours
+from ._ours import PREFIX, TOOL, ensure, free_uid, is_ours
 from ._splicing import Element
-from ._values import new, referred, text_of
+from ._values import new, numbers_in, referred, text_of
 
 #: The path to a box and the names of its sizes: in CPACS 3.5, and in the layout of 3.5.1.
 _SHAPES = {
@@ -33,8 +33,10 @@ def _is_same(first: Box, second: Box) -> bool:
 
 
 class Installer:
-    def __init__(self, document: Document, model: Element, kept: Mapping[str, list[Element]]) -> None:
-        self._document, self._model, self._kept = document, model, kept
+    def __init__(self, document: Document, model: Element, cleared: Sequence[Element]) -> None:
+        self._document, self._model = document, model
+        # A component keeps its uID, to which others may refer, though another model frees a plainer one.
+        self._earlier = {text_of(c.find("name")): c.get("uID") for c in cleared if c.tag == "component"}
         self._vehicles = model.getparent().getparent()
         self._is_coming_layout = self._vehicles.find("systemElements/thermoFluidElements") is not None
         #: The uID of each box's installed component.
@@ -47,6 +49,7 @@ class Installer:
         for box in boxes:
             if box.name in components:
                 self.uids[box.name] = components[box.name].get("uID").strip()
+                self._check_scale(components[box.name])
                 users.setdefault(
                     referred(self._document, components[box.name], "systemElementUID"), []
                 ).append(box)
@@ -61,6 +64,15 @@ class Installer:
                 self._resize(element, own[0])
             else:
                 self._split(element, own, components)
+        for reference in self._model.iter("systemElementUID"):
+            owner = reference.getparent()
+            if text_of(reference).startswith(PREFIX) and owner.get("uID") not in self.uids.values():
+                self._document.warn(owner, "is not in this case, and keeps the size that an earlier run gave")
+
+    def _check_scale(self, component: Element) -> None:
+        factors = component.iterfind("transformation/scaling/*")
+        if any(numbers_in(self._document, factor) != [1] for factor in factors):
+            self._document.warn(component, "is scaled, so other tools see another size than the result")
 
     def _is_plain_box(self, element: Element) -> bool:
         """Whether overwriting its size and mass would lose nothing else, and leave nothing outdated."""
@@ -116,11 +128,11 @@ class Installer:
 
     def _add_component(self, box: Box) -> None:
         document = self._document
-        self.uids[box.name] = uid = free_uid(document, box.name)
+        self.uids[box.name] = uid = free_uid(document, self._earlier.get(box.name, box.name))
         element = self._add_element(box, f"{uid}_element", box.name)
         systems = ensure(document, self._model, "systems/genericSystems")
         components = ensure(
             document, own_child(document, systems, "genericSystem", "thermal-system"), "components"
         )
-        content = new("name", box.name), new("systemElementUID", element), *self._kept.get(box.name, [])
+        content = new("name", box.name), new("systemElementUID", element)
         document.append(components, new("component", *content, uID=uid))

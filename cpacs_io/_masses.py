@@ -33,7 +33,9 @@ def add_mass(document: Document, model: Element, mass: float) -> list[Replaced]:
     if systems is None:
         systems = document.append(empty_mass, new("mSystems", _description(document, "systems-mass", mass)))
     if systems.find("mMiscellaneous") is None:
-        document.append(systems, new("mMiscellaneous", _description(document, "thermal-mass", mass)))
+        description = _description(document, "thermal-mass", mass)
+        document.append(systems, new("mMiscellaneous", description))
+        replaced.append(Replaced(description.get("uID"), "mass", "0", text_of(description.find("mass"))))
     else:
         description = child_of(document, systems, "mMiscellaneous/massDescription")
         if not description.get("uID", "").strip():

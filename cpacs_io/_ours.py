@@ -2,6 +2,7 @@
 
 import copy
 import re
+from collections.abc import Collection
 
 from lxml import etree
 
@@ -19,6 +20,8 @@ _LISTS = (
     *("systemElements", "heatExchangers", "genericComponents", "conversionElements"),
     *("analyses", "powerBreakdowns", "staticCases", "powerBreakdownData"),
 )
+#: What each run writes anew, and others may have added to.
+_REWRITTEN = ("component", "connection", "heatExchanger", "genericComponent", "massDescription")
 
 
 def is_ours(element: Element) -> bool:
@@ -41,21 +44,58 @@ def ensure(document: Document, parent: Element, path: str) -> Element:
     return parent
 
 
-def clear_model(document: Document, model: Element) -> dict[str, list[Element]]:
-    """Returns what others have added to our components, such as a position, by the component's name."""
-    kept = {}
+def clear_model(document: Document, model: Element, spared: Collection[str]) -> list[Element]:
+    """Returns what had a uID of ours, as it was. `spared` are masses that another tool has changed."""
+    before = [(own, copy.deepcopy(own)) for own in _all_ours(document)]
+    flows = (flow for flow in model.iter("powerFlow") if not _is_marked(flow))
+    spared = {*spared, *(text_of(flow.find("connectionUID")) for flow in flows)}
     for element in list(model.iter("component", "connection", "powerFlow", "mMiscellaneous")):
-        is_marked = element.tag == "powerFlow" and text_of(element.find("description")) == MARK
-        if (is_marked or _belongs_to_us(element)) and not document.file_of(element):
-            if element.tag == "component":
-                added = [c for c in element if c.tag not in ("name", "description", "systemElementUID")]
-                kept[text_of(element.find("name"))] = [copy.deepcopy(child) for child in added]
+        is_spared = not spared.isdisjoint(element.xpath("@uID | massDescription/@uID"))
+        if (_is_marked(element) or _belongs_to_us(element)) and not (is_spared or document.file_of(element)):
             _remove_with_empty_parents(document, element)
     in_use = {text_of(reference) for reference in document.root.iter("systemElementUID")}
     for element in document.root.findall("vehicles/systemElements//*[@uID][geometry]"):
         if is_ours(element) and element.get("uID") not in in_use and not document.file_of(element):
             _remove_with_empty_parents(document, element)
-    return kept
+    left = set(_all_ours(document))
+    return [was for own, was in before if own not in left]
+
+
+def keep_additions(document: Document, cleared: list[Element]) -> None:
+    """Give what is written anew all that others had added to it, such as a position or an inertia."""
+    for old in (old for old in cleared if old.tag in _REWRITTEN):
+        for own in document.uids.get(old.get("uID"), [])[:1]:
+            merged = copy.deepcopy(own)
+            if own.tag == old.tag and _merge(old, merged):
+                document.replace(own, merged)
+
+
+def _merge(old: Element, own: Element) -> bool:
+    twins, is_changed = {child.tag: child for child in own}, False
+    for place, child in enumerate(list(old)):
+        if (twin := twins.get(child.tag)) is not None:
+            is_changed |= child.tag != "geometry" and _merge(child, twin)
+        elif child.tag != "density":  # which stands in the place of a mass
+            child.tail = None
+            own.insert(place, child)
+            is_changed = True
+    return is_changed
+
+
+def require_no_dangling(document: Document, cleared: list[Element]) -> None:
+    gone = {uid for old in cleared if (uid := old.get("uID")) not in document.uids}
+    for element in document.root.iterfind("vehicles//*") if gone else ():
+        if element.tag.endswith(("UID", "uID")) and (uid := text_of(element)) in gone:
+            cause = f"refers to {uid}, which an earlier run wrote and this one would remove"
+            raise document.error(element, f"{cause}; remove the reference, or keep that part in the case")
+
+
+def _all_ours(document: Document) -> list[Element]:
+    return [own for uid, alike in document.uids.items() if uid.startswith(PREFIX) for own in alike]
+
+
+def _is_marked(element: Element) -> bool:
+    return element.tag == "powerFlow" and text_of(element.find("description")) == MARK
 
 
 def _belongs_to_us(element: Element) -> bool:

@@ -114,6 +114,8 @@ class PowerWriter:
         if named.tag == "staticCase":
             return named
         uid = named.get("uID").strip()
+        if len(cases := self._aircraft._cases_at(uid)) == 1:  # where its loads are read from
+            return cases[0]
         return self._own_case((duty.node, uid), uid, new("specification", new("flightPointUID", uid)))
 
     def _own_case(self, key: tuple, words: str, specification: Element) -> Element:

@@ -139,9 +139,7 @@ def _static_case(aircraft: Aircraft, label: str | int) -> Element:
     point = aircraft._point(label)
     if point.tag == "staticCase":
         return point
-    cases = [
-        c for c in aircraft._static_cases() if c.findtext("specification/flightPointUID", "").strip() == label
-    ]
+    cases = aircraft._cases_at(point.get("uID").strip())
     if len(cases) != 1:
         raise aircraft._document.error(
             point, f"is the flight point of {len(cases)} static cases; name one of those"

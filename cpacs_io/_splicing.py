@@ -14,6 +14,7 @@ _INSIDE = r"""(?:[^>"'\[]++|"[^"]*+"|'[^']*+')*+"""
 _TOKEN = re.compile(
     rf"<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|!{_INSIDE}[>\[]|(/)[^>]*+>|(){_INSIDE}>)", re.S
 )
+_BEYOND_ASCII = re.compile(r"<!--.*?-->|<[^\s>]*|([^\x00-\x7f])", re.S)
 _SPACE = " \t\r\n"
 
 
@@ -38,7 +39,7 @@ def _spans(text: str, wanted: set[int]) -> dict[int, tuple[int, int, int]]:
 
 def indent(element: Element, margin: str, step: str) -> None:
     """Lay out an element of ours, which starts `margin` into its line."""
-    if len(element):
+    if len(element) and not (element.text or "").strip():  # a value may have a comment behind it
         element.text = f"\n{margin}{step}"
         for child in element:
             indent(child, margin + step, step)
@@ -47,11 +48,12 @@ def indent(element: Element, margin: str, step: str) -> None:
 
 
 def as_xml(element: Element, margin: str | None = None, step: str = "") -> str:
-    """In ASCII, which any encoding can hold."""
+    """In ASCII, which any encoding can hold. Comments and tags have no escapes, and are the file's own."""
     element = copy.deepcopy(element)
     if margin is not None:
         indent(element, margin, step)
-    return etree.tostring(element, with_tail=False).decode()
+    xml = etree.tostring(element, encoding="unicode", with_tail=False)
+    return _BEYOND_ASCII.sub(lambda match: f"&#{ord(match[1])};" if match[1] else match[0], xml)
 
 
 class Splicer:

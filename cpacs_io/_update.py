@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from ._hardware import Hardware, outermost
 from ._header import cpacs_version, log_change, tool_version
 from ._installing import Installer
 from ._masses import add_mass
-from ._ours import clear_model, ensure
+from ._ours import clear_model, ensure, keep_additions, require_no_dangling
 from ._placement import Placement
 from ._power import PowerWriter
 from ._splicing import Element
@@ -51,21 +52,27 @@ class Update:
         self.earlier = Block() if self._element is None else read_block(document, self._element)
         if (place := document.root.find("toolspecific")) is not None:
             document.require_own(place if self._element is None else self._element)
-        self._restore()
-        self._kept = {} if self._model is None else clear_model(document, self._model)
+        spared = self._restore()
+        self._cleared = [] if self._model is None else clear_model(document, self._model, spared)
 
-    def _restore(self) -> None:
-        document = self.document
+    def _restore(self) -> list[str]:
+        """Returns the uIDs of the masses that hold something of another tool's."""
+        document, spared = self.document, []
         for uid, tag, was, written in self.earlier.replaced:
             owner = document.find(uid) if uid in document.uids else None
             element = None if owner is None else next((child for child in owner if child.tag == tag), None)
-            if element is not None and _is_same(text_of(element), written):
+            if element is None:
+                continue
+            if _is_same(text_of(element), written):
                 document.set_text(element, was)
-            elif element is not None and tag == "mass":
+            elif tag == "mass" and not _is_same(text_of(element), was):
                 cause = (
                     f"has changed since the last run wrote {written}; it is taken to hold no thermal system"
                 )
                 document.warn(element, cause)
+            if tag == "mass" and text_of(document.find(uid).find(tag)) != "0":
+                spared.append(uid)
+        return spared
 
     @contextmanager
     def _unless_included(self, what: str) -> Iterator[None]:
@@ -99,7 +106,7 @@ class Update:
     def _install(self, block: Block, hardware: Hardware, placement: Placement) -> None:
         uids = {name: component.get("uID").strip() for name, component in placement.components.items()}
         with self._unless_included("the exchangers' boxes and masses are"):
-            installer = Installer(self.document, self._model, self._kept)
+            installer = Installer(self.document, self._model, self._cleared)
             installer.install(hardware.boxes(), placement.components)
             block.replaced += installer.replaced
             uids |= installer.uids
@@ -112,6 +119,8 @@ class Update:
     def save(self, block: Block, title: str, out: str | os.PathLike[str] | None) -> None:
         """The document's warnings join those of the block's results."""
         document = self.document
+        keep_additions(document, self._cleared)
+        require_no_dangling(document, self._cleared)
         block.model = None if self._model is None else self._model.get("uID", "").strip()
         if document.included and out is not None and Path(out).resolve().parent != document.folder.resolve():
             document.warnings.append(
@@ -141,8 +150,10 @@ def _numbers(block: Element) -> list[tuple[Any, str]]:
 
 
 def _is_same(present: str, written: str) -> bool:
-    """Another tool may have saved the same number with other digits."""
+    """Another tool may have saved the same number with fewer digits, or in single precision."""
     try:
-        return abs(float(present) - float(written)) <= 1e-5 * abs(float(written))
-    except ValueError:
+        number, exact = (Decimal(text.lower().replace("d", "e")) for text in (present, written))
+        rounding = min(Decimal(10) ** int(number.as_tuple().exponent), Decimal(1)) / 2
+        return abs(number - exact) <= max(rounding, abs(exact) / 100_000)
+    except (ArithmeticError, ValueError):
         return present == written

@@ -74,3 +74,38 @@ def test_an_exchanger_with_no_flow_is_left_alone_unless_it_has_a_twin(desk):
 def test_nothing_to_size(desk):
     desk.file.write_text(re.sub(r"(?s)<powerBreakdowns>.*</powerBreakdowns>", "", AIRCRAFT), "utf-8")
     assert "no heat flow to an installed exchanger to size; give --case" in desk.refusal(case=False)
+
+
+def test_an_override_counts_in_the_choice_of_the_design_point(desk):
+    """The file's own source is too cool for the air at take-off."""
+    desk.file.write_text(
+        WITHOUT_STACK_FLOWS.replace(
+            "60000.0</heatFlowValue>", "6e4</heatFlowValue><sourceTemperature>305</sourceTemperature>"
+        ).replace(">40000.0<", ">200000<"),
+        "utf-8",
+    )
+    for supply, altitude in ((343, 6000), (310, 0)):
+        results = desk.results(desk.file, desk.out, "--set", f"loop_left.T_supply={supply}")
+        assert values(results, "loop_left.T_supply", "loop_left.altitude") == [supply, altitude]
+
+
+def test_a_negative_flow_is_a_reversed_one_and_the_run_says_so(desk):
+    desk.file.write_text(WITHOUT_STACK_FLOWS.replace(">60000.0<", ">-60000<"), "utf-8")
+    warnings = "\n".join(desk.results(desk.file, desk.out)["warnings"])
+    assert "is negative, so the heat is taken to flow from left to motor" in warnings
+    assert "left gives its heat to motor" in warnings
+
+
+def test_heat_that_leaves_with_a_minus_sign_does_not_double_the_load(desk):
+    ends = "<source><componentUID>left</componentUID></source><target><externalElement>ambient"
+    flow = "<connectionUID>out</connectionUID><heatFlow><heatFlowValue>-6e4</heatFlowValue></heatFlow>"
+    desk.write(
+        (
+            "</connections>",
+            f'<connection uID="out">{ends}</externalElement></target></connection></connections>',
+        ),
+        ("</powerBreakdownData>", f"<powerFlow>{flow}</powerFlow></powerBreakdownData>"),
+    )
+    results = desk.results(desk.file, desk.out)
+    assert "loop_left.mass" not in results["outputs"]
+    assert any("left takes heat from the air" in line for line in results["warnings"])

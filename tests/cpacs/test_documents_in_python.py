@@ -158,3 +158,21 @@ def test_a_problem_without_a_result_is_not_written(desk, problem):
 def test_a_live_document_takes_no_output_file(desk):
     with pytest.raises(cpacs_io.CpacsError, match="updated in place"):
         cpacs_io.run(etree.parse(desk.file), desk.out, case=desk.case)
+
+
+@pytest.mark.parametrize("kind", ["tree", "stand-in", "tixi3"])
+def test_an_output_in_another_tools_namespace(desk, kind):
+    desk.write(("<x:duty>", "<x:duty>0<!-- kW -->"))
+    desk.write_case(extra="""[cpacs.outputs]\n"core.Q" = { xpath = "//*[local-name()='duty']" }\n""")
+    document, root = opened(kind, desk.file)
+    cpacs_io.run(document, case=desk.case)
+    assert float(root().findtext(".//{urn:another-tool}duty")) == pytest.approx(6e4)
+
+
+def test_a_heat_load_is_never_the_sum_of_only_some_flows(desk, problem):
+    missing = "<externaldata><path>.</path><filename>more.xml</filename></externaldata>"
+    desk.write(("</powerBreakdownData>", f"{missing}</powerBreakdownData>"))
+    with pytest.raises(cpacs_io.CpacsError, match="may hold heat flows"):
+        cpacs_io.set_inputs(problem, desk.file, INPUTS)
+    (warning,) = cpacs_io.set_inputs(problem, desk.write((">60000.0<", ">-6e4<")).file, INPUTS)
+    assert "is negative" in warning

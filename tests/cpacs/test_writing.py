@@ -166,3 +166,35 @@ def test_an_older_file_gets_only_what_its_version_has(desk, version, has_mass):
     assert root.xpath("header/updates/update/creator/text()") == ["openmdao-hx"]
     assert any(f"CPACS {version} has no place" in warning for warning in results["warnings"])
     assert any("older than CPACS 3.4" in warning for warning in results["warnings"]) != has_mass
+
+
+def test_a_value_with_a_comment_inside_is_written_and_the_comment_kept(desk):
+    desk.write(OWN_ELEMENT, ("<a>1.0</a>", "<a>1.0<!-- geschätzt --></a>")).write_case(extra=INSTALLED)
+    results = desk.run()
+    assert box_of(desk.root(), "left") == core_box(results, "core")
+    assert "<!-- geschätzt --></a>" in desk.out.read_text("utf-8")
+
+
+def test_flows_at_a_flight_point_join_the_static_case_that_is_there(desk):
+    desk.case.write_text(LOOP.replace('["Take-off", "inCruise"]', '["takeOff", "cruise"]'))
+    results, cases = desk.run(), desk.root().findall(".//staticCase")
+    rejected = [flows(desk.root(), case, "right", "ambient") for case in cases]
+    assert rejected == [[heat] for heat in values(results, "mission.Q")[0]]
+
+
+@pytest.mark.parametrize(("factor", "is_scaled"), [("1.0", False), ("2", True)])
+def test_a_scaled_instance_gets_a_warning(desk, factor, is_scaled):
+    end = "<systemElementUID>cooler</systemElementUID>"
+    desk.write((end, f"{end}<transformation><scaling><x>{factor}</x></scaling></transformation>"))
+    assert (
+        any("is scaled" in line for line in desk.write_case(extra=INSTALLED).run()["warnings"]) == is_scaled
+    )
+
+
+def test_a_sweep_says_that_it_installs_nothing(desk):
+    results = desk.write_case(
+        extra=INSTALLED
+        + '[sweep]\noutputs = ["core.mass"]\nvariables."core.height" = { values = [0.6, 0.7] }\n'
+    ).run()
+    assert any("no one design to install" in line for line in results["warnings"])
+    assert by_uid(desk.root(), "left").findtext("systemElementUID") == "cooler"
