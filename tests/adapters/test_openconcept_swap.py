@@ -173,7 +173,24 @@ def compressible_duct(group, monkeypatch):
     return prob
 
 
-@pytest.mark.parametrize("duct", [incompressible_duct, compressible_duct])
+def duct_with_external_core(group, monkeypatch):
+    prob = om.Problem()
+    model = prob.model
+    model.add_subsystem("duct", thermal.ImplicitCompressibleDuct_ExternalHX(num_nodes=3), promotes=["*"])
+    model.add_subsystem("hx", group(num_nodes=3), promotes=["*_hot", ("mdot_cold", "mdot")])
+    model.connect("sta2.T", "hx.T_in_cold")
+    model.connect("sta2.rho", "hx.rho_cold")
+    model.connect("hx.delta_p_cold", "sta3.delta_p")
+    model.connect("hx.heat_transfer", "sta3.heat_in")
+    model.connect("hx.frontal_area", ["area_2", "area_3"])
+    with_newton(prob)
+    prob["p_inf"], prob["T_inf"], prob["Utrue"] = [95e3, 70e3, 40e3], [290, 270, 240], [70, 90, 120]
+    prob.set_val("area_nozzle_in", 30, units="inch**2")
+    prob["mdot"] = 1.0
+    return prob
+
+
+@pytest.mark.parametrize("duct", [incompressible_duct, compressible_duct, duct_with_external_core])
 def test_takes_its_place_in_a_duct(duct, monkeypatch):
     ours, theirs = duct(HXGroup, monkeypatch), duct(THEIRS, monkeypatch)
     for prob in (ours, theirs):
