@@ -129,9 +129,9 @@ class ThermalSystemBuilder(SubsystemBuilder):
 
     def mission_inputs(
         self, aviary_inputs: Any = None, user_options: Options = None, subsystem_options: Options = None
-    ) -> list[str]:
+    ) -> list[str | tuple[str, str]]:
         installation = self._installation
-        sources = sorted({source for source, _ in installation.heat_shares.values()})
+        sources = [(f"{own}_power", source) for own, (source, _) in installation.heat_shares.items()]
         totals = map(installation.without_this, (DRAG, ELECTRIC_POWER))
         return ["aircraft:*", Dynamic.Atmosphere.MACH, *AIR, *totals, *sources]
 

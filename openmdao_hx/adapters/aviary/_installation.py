@@ -53,6 +53,18 @@ def _by_name(variables: Any) -> dict[str, Variable]:
 class Installation:
     """`count` copies of one design, whose loads are constant unless `heat_shares` ties them to the flight."""
 
+    name: str
+    count: int
+    #: Each heat input that follows the mission, with its source and share.
+    heat_shares: dict[str, tuple[str, float]]
+    design_inputs: dict[str, Variable]
+    design_outputs: dict[str, Variable]
+    #: What the mission takes from the design, and those of them that a phase may set instead.
+    linked: dict[str, Variable]
+    settings: dict[str, Variable]
+    node_outputs: dict[str, Variable]
+    _design: Any
+
     def __init__(self, system: Any, name: str, count: int, heat_shares: Mapping[str, Any]) -> None:
         _require_loop(system)
         if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
@@ -67,7 +79,6 @@ class Installation:
         self.design_inputs, self.design_outputs = _by_name(design.inputs), _by_name(design.outputs)
         inputs = _by_name(rating._interface().inputs)
         linked = linked_inputs(self._design, rating, name, name, [*FLIGHT, *self.heat_shares])
-        #: What the mission takes from the design, and those of them that a phase may set instead.
         self.linked = {own: inputs[own] for own in linked}
         self.settings = {own: inputs[own] for own in linked if rating._length_of(own) > 1}
         outputs = _by_name(rating._interface().outputs)
@@ -75,13 +86,13 @@ class Installation:
 
     def _share(self, load: str, given: Any) -> tuple[str, float]:
         known(load, self._design.options["loads"], "heat_shares: the loop has no load")
-        source, share = given if isinstance(given, tuple | list) and len(given) == 2 else (None, None)
-        if not (isinstance(source, str) and _is_number(share) and 0 < share <= 1):  # type: ignore[operator]
+        source, share = given if isinstance(given, tuple | list) and len(given) == 2 else (None, math.nan)
+        if not (isinstance(source, str) and _is_number(share) and 0 < share <= 1):
             raise ValueError(
                 f"heat_shares: give {load} a power of the mission and a share above 0 and at most 1, "
                 f"as in ('electric_power_in', 0.05), not {given!r}"
             )
-        return source, float(share)  # type: ignore[arg-type]
+        return source, float(share)
 
     def new_design(self) -> Any:
         return self._design._changed()

@@ -9,12 +9,13 @@ from ._checks import check_phase
 from ._diversion import DRAG, ELECTRIC_POWER
 from ._flight import Ambient, EngineSum, HeatShare, Totals
 from ._installation import Installation, units_of
+from ._self_solving import SelfSolvingGroup
 
 PER_ENGINE = (Dynamic.Vehicle.Propulsion.ELECTRIC_POWER_IN, Dynamic.Vehicle.Propulsion.SHAFT_POWER)
 AIR = (Dynamic.Atmosphere.STATIC_PRESSURE, Dynamic.Atmosphere.TEMPERATURE)
 
 
-class Rating(om.Group):
+class Rating(SelfSolvingGroup):
     def __init__(
         self,
         installation: Installation,
@@ -69,12 +70,14 @@ class Rating(om.Group):
     def _add_heats(self) -> None:
         installation = self._installation
         for own, (source, share) in installation.heat_shares.items():
+            # The parent joins this name to the source, which may be a total that this Group adds to.
+            power = f"{own}_power"
             if source in PER_ENGINE:
                 engines = EngineSum(num_nodes=self._nodes, engines=self._engines)
-                self.add_subsystem(f"{own}_source", engines, promotes_inputs=[("each", source)])
+                self.add_subsystem(f"{own}_source", engines, promotes_inputs=[("each", power)])
                 self.connect(f"{own}_source.total", f"{own}.power")
             heat = HeatShare(num_nodes=self._nodes, source=source, share=share / installation.count)
-            self.add_subsystem(own, heat, promotes_inputs=[] if source in PER_ENGINE else [("power", source)])
+            self.add_subsystem(own, heat, promotes_inputs=[] if source in PER_ENGINE else [("power", power)])
             self.connect(f"{own}.heat", f"loop.{own}")
 
     def _add_totals(self) -> None:
