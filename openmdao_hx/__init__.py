@@ -37,7 +37,7 @@ from .systems.brayton_estimate import ReverseBraytonEstimate
 from .systems.cooling_loop import CoolingLoop
 from .systems.cryocooler import ReverseBraytonCooler
 from .systems.intercooler import Intercooler
-from .systems.orc import OrganicRankineCycle
+from .systems.orc import OrganicRankineCycle, StreamCooledRankineCycle
 
 __all__ = [
     "Atmosphere",
@@ -75,6 +75,7 @@ __all__ = [
     "ReverseBraytonCooler",
     "ReverseBraytonEstimate",
     "Splitter",
+    "StreamCooledRankineCycle",
     "StreamScope",
     "Sum",
     "SurrogateCondenser",

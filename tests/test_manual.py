@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[1]
         "docs/hydrogen.md",
         "docs/surrogate.md",
         "docs/cpacs.md",
+        "docs/openconcept.md",
     ],
 )
 def test_scripts_run_and_print_their_results(page, capsys, monkeypatch):

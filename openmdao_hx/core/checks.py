@@ -91,7 +91,7 @@ class RangeSet:
         for (where, span), start, end in zip(self._ranges, edges[:-1], edges[1:], strict=True):
             worst = start + margins[:, start:end].argmin(axis=1)
             for row, column in enumerate(worst):
-                if margins[row, column] < 0:
+                if margins[row, column] < -1e-12:  # a value at the very limit may round beyond it
                     subject = f"{where}: {span.quantity}"
                     found.append(
                         (row, Excursion(subject, values[row, column], _limits(span), margins[row, column]))

@@ -14,6 +14,8 @@ from .system import EquationSystem
 from .variables import Variables
 
 _MARGIN = "range_margin"
+#: Signals that are matched are duties in W, or pressures in Pa.
+_USUAL_MATCH = 1e5
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,13 @@ class Balance(ImplicitEquationComponent):
 
     def initialize(self) -> None:
         self.options.declare("loops", (), types=tuple, recordable=False, desc="Each Loop, with its units")
+
+    def add_output(self, name: str, *arguments: Any, **metadata: Any) -> Any:
+        """The system closes to a share of each state. Unscaled, what that leaves of a pressure or a duty
+        would keep a Newton solver above it from ever meeting its tolerance."""
+        (loop,) = (loop for loop, _ in self.options["loops"] if loop.state.name == name)
+        usual = _USUAL_MATCH if loop.wanted else abs(loop.state.default)
+        return super().add_output(name, *arguments, res_ref=1e3 * usual, **metadata)
 
     def _check_model(self, model: Any) -> None:
         """Its Group brings a solver, unless the user has put one in its place that cannot move a state."""

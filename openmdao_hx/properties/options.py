@@ -10,7 +10,7 @@ from .lookup import as_fluid
 from .materials import as_material
 
 
-def declare_fluid(options: om.OptionsDictionary, name: str, description: str, default: str = "Air") -> None:
+def declare_fluid(options: om.OptionsDictionary, name: str, description: str, default: Any = "Air") -> None:
     description += ": a CoolProp name, a GasMixture or a CustomFluid"
     options.declare(name, default, desc=description, set_function=_Checked(as_fluid))
 

@@ -1,46 +1,26 @@
-"""The organic Rankine cycle, as a system."""
+"""The organic Rankine cycle, cooled by the outside air or by a stream of the user's."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from ..core.flowsheet import Flowsheet
-from ..core.group import SystemGroup
-from ..core.signals import Signal
 from ..core.sums import add_sum
 from ..core.variables import usable_temperature
 from ..ducts import signals as duct
 from ..ducts.intake import FreeStream
-from ..ducts.path import add_ram_duct, declare_duct_options, refuse_duct_options, rejection_words
-from ..exchangers.flat_tube import FlatTubeHX
-from ..exchangers.slots import declare_slot, fitted_exchanger
-from ..exchangers.tube_bank import TubeBankHX
-from ..machines.turbomachines import Fan, Pump, Turbine
+from ..ducts.path import add_ram_duct, declare_duct_options, refuse_duct_options
+from ..exchangers.slots import fitted_exchanger
+from ..machines.turbomachines import Fan
 from ..machines.wiring import machine_wires
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import FlowStart
+from ..properties.states import FlowStart, FluidState
 from . import orc_cycle as cycle
-from .duties import DutyTo, PinchFlow
-from .orc_totals import HARDWARE_MASS, HEAT_IN, NET_POWER, DesignTotals, Efficiency, Ratings
+from .rankine import HEAT_OUT, RankineCycle
 
-#: Beltrame's (2026) unit on the exhaust of an auxiliary power unit.
-_SOURCE_MDOT, _SOURCE_P, _SOURCE_T = 0.84, 1.03e5, 847.0
-_DEFAULTS = {
-    "temperature_offset": 25.0,
-    "heater_pinch": 47.0,
-    "condenser_pinch": 32.0,
-    "turbine_efficiency": 0.94,
-    "turbine_drive_efficiency": 0.99 * 0.97,
-    "air_mdot": 12.0,
-    "condenser.width": 1.0,
-    "condenser.height": 1.0,
-    "condenser.depth": 0.03,
-}
-_TUBE_HEATER = {"width": 0.3, "height": 0.3, "depth": 0.2, "tube_diameter": 1.8e-3, "passes": 8.0}
-_BACK_PRESSURE = Signal("back_pressure", 1e3, "Pa", "Loss of total pressure of the heat source")
-_HEAT_OUT = Signal("heat_out", 3e5, "W", "Heat rejected to the air")
+_COOLANT_MDOT, _COOLANT_P, _COOLANT_T = 12.0, 1.05e5, 313.0
 
 
-class OrganicRankineCycle(SystemGroup):
+class OrganicRankineCycle(RankineCycle):
     """A sub- or supercritical Rankine cycle on any pure fluid, with its exchangers and its cooling air.
 
     Sizing takes the temperatures, the pressure and two pinches. Rating takes the hardware and holds T_max.
@@ -52,11 +32,6 @@ class OrganicRankineCycle(SystemGroup):
     def initialize(self) -> None:
         super().initialize()
         options = self.options
-        declare_fluid(options, "fluid", "The working fluid", "Cyclopentane")
-        declare_fluid(options, "hot_fluid", "Fluid of the heat source")
-        declare_slot(options, "heater", TubeBankHX(material="HastelloyX", tube_side="cold"), "The heater")
-        declare_slot(options, "condenser", FlatTubeHX(), "The condenser")
-        declare_slot(options, "recuperator", None, "A recuperator, if there is to be one")
         options.declare(
             "cooling",
             "fan",
@@ -66,96 +41,30 @@ class OrganicRankineCycle(SystemGroup):
         declare_duct_options(options)
 
     @property
-    def _sized(self) -> bool:
-        return self.options["mode"] == "size"
+    def _has_duct(self) -> bool:
+        return self.options["cooling"] != "fan"
 
     @property
-    def _slots(self) -> list[str]:
-        return [name for name in ("heater", "condenser", "recuperator") if self.options[name] is not None]
+    def _holds_T_min(self) -> bool:
+        return self._sized or self.options["nozzle"] == "variable"
 
-    def _lay_out(self, sheet: Flowsheet) -> None:
-        options, fluid = self.options, self.options["fluid"]
-        if not as_fluid(fluid).has_dome:
-            raise ValueError(f"fluid: {as_fluid(fluid).name} cannot boil and condense; name a pure fluid")
-        has_duct = options["cooling"] != "fan"
-        if not has_duct:
-            refuse_duct_options(options, 'cooling="ram" or "ram_and_fan"')
-        self._set_defaults(sheet)
-        holds_T_min = self._sized or options["nozzle"] == "variable"
-        kind = {"fluid": fluid, "sized": self._sized, "T_min_given": holds_T_min}
-
-        sheet.add("flight", FreeStream(still=not has_duct))
-        if not self._sized:
-            guess = cycle.PressureGuess(**kind, hot_fluid=options["hot_fluid"])
-            sheet.add("guess", guess, {"hot_in": "hot_in"})
-        sheet.add("cycle", cycle.Corners(**kind))
-        if self._sized:
-            cold = {"p": "p_max", "h": cycle.HEATER_INLET.name, "h_end": cycle.H_HIGH.name, "mdot": "mdot"}
-            self._add_pinch_flow(sheet, "heater", options["hot_fluid"], fluid, {"hot_in": "hot_in"} | cold)
-        liquid, vapour = self._add_machines(sheet)
-        self._add_heater(sheet, liquid)
-        self._add_condenser(sheet, vapour)
-        self._add_loops(sheet, liquid, holds_T_min)
-        self._add_totals(sheet)
-
-    def _set_defaults(self, sheet: Flowsheet) -> None:
-        source, has_duct = as_fluid(self.options["hot_fluid"]), self.options["cooling"] != "fan"
-        h = float(source.enthalpy_guess(_SOURCE_P, usable_temperature(source, _SOURCE_P, _SOURCE_T)))
-        sheet.defaults |= _DEFAULTS | {"hot_in:mdot": _SOURCE_MDOT, "hot_in:p": _SOURCE_P, "hot_in:h": h}
-        if has_duct:
+    def _add_coolant(self, sheet: Flowsheet) -> str:
+        if self._has_duct:
             sheet.defaults |= {"altitude": 1e4, "temperature_offset": 15.0}
         else:
+            refuse_duct_options(self.options, 'cooling="ram" or "ram_and_fan"')
             sheet.defaults |= {"plant_fraction": 0.1}
-        if isinstance(self.options["heater"], TubeBankHX):
-            sheet.defaults |= {f"heater.{name}": value for name, value in _TUBE_HEATER.items()}
-        sheet.aliases |= {duct.HEAT.name: _HEAT_OUT.name, duct.DUCT_MASS.name: "duct_mass"}
-
-    def _add_pinch_flow(
-        self, sheet: Flowsheet, slot: str, hot: Any, cold: Any, wires: dict[str, str]
-    ) -> None:
-        opposed = self.options[slot].options["arrangement"] != "parallel"
-        element = PinchFlow(hot_fluid=hot, cold_fluid=cold, heater=slot == "heater", opposed=opposed)
-        sheet.add_part(
-            f"{slot}_flow", element, wires | {"pinch": f"{slot}_pinch", "offset": f"_{slot}_offset"}
-        )
-
-    def _add_machines(self, sheet: Flowsheet) -> tuple[str, str]:
-        """Returns the outlets that lead to the heater and to the condenser."""
-        fluid = self.options["fluid"]
-        for name, machine, p, h in (
-            ("pump", Pump, "p_min", cycle.H_LOW),
-            ("turbine", Turbine, "p_max", cycle.H_HIGH),
-        ):
-            sheet.add_part(
-                f"{name}_feed", FlowStart(fluid=fluid, given="h"), {"mdot": "mdot", "p": p, "h": h.name}
-            )
-            wires = {"inlet": f"{name}_feed.outlet", "p_out": f"_{name}_out"}
-            sheet.add_part(name, machine(fluid=fluid), machine_wires(name) | wires)
-        if self.options["recuperator"] is None:
-            return "pump.outlet", "turbine.outlet"
-        core = fitted_exchanger(self.options, "recuperator", fluid, fluid, given="effectiveness")
-        ports = {"hot_in": "turbine.outlet", "cold_in": "pump.outlet"}
-        sheet.add_part("recuperator", core, ports | {"effectiveness_target": "recuperator_effectiveness"})
-        return "recuperator.cold_out", "recuperator.hot_out"
-
-    def _add_heater(self, sheet: Flowsheet, liquid: str) -> None:
-        fluid = self.options["fluid"]
-        sheet.add_part(
-            "heater_duty", DutyTo(fluid=fluid, heats=True), {"inlet": liquid, "h": cycle.H_HIGH.name}
-        )
-        core = fitted_exchanger(self.options, "heater", self.options["hot_fluid"], fluid)
-        wires = {"hot_in": "hot_in", "hot_out": "hot_out", "cold_in": liquid, "Q_target": "heater_duty._Q"}
-        sheet.add_part("heater", core, wires)
+        sheet.aliases |= {duct.HEAT.name: HEAT_OUT.name, duct.DUCT_MASS.name: "duct_mass"}
+        sheet.add("flight", FreeStream(still=not self._has_duct))
+        return "station0:T_total"
 
     def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
         options, fluid = self.options, self.options["fluid"]
-        wires = {"inlet": vapour, "h": cycle.H_LOW.name, "_Q": duct.DUTY.name}
-        sheet.add_part("condenser_duty", DutyTo(fluid=fluid), wires)
         air = {"p": "station0:p_total", "h": duct.AIR_H.name, "mdot": duct.AIR_MDOT.name}
         if self._sized:
             ends = {"hot_in": vapour, "p_end": "p_min", "h_end": cycle.H_LOW.name}
             self._add_pinch_flow(sheet, "condenser", fluid, "Air", air | ends)
-        if options["cooling"] != "fan":
+        if self._has_duct:
             has_fan = options["cooling"] == "ram_and_fan"
             add_ram_duct(sheet, options, "condenser", fluid=fluid, hot_in=vapour, has_fan=has_fan)
             return
@@ -164,37 +73,34 @@ class OrganicRankineCycle(SystemGroup):
         sheet.add_part("fan", Fan(given="pressure_rise"), machine_wires("fan") | wires)
         wires = {"hot_in": vapour, "cold_in": "fan.outlet", "Q_target": duct.DUTY.name}
         sheet.add_part("condenser", fitted_exchanger(options, "condenser", fluid, "Air"), wires)
-        add_sum(sheet, _HEAT_OUT, ["condenser.Q"])
+        add_sum(sheet, HEAT_OUT, ["condenser.Q"])
         sheet.tear(duct.CORE_LOSS, "condenser.dp_cold")
 
-    def _add_loops(self, sheet: Flowsheet, liquid: str, holds_T_min: bool) -> None:
-        for loss, core, side in ((cycle.HIGH_LOSS, "heater", "cold"), (cycle.LOW_LOSS, "condenser", "hot")):
-            terms = [f"{name}.dp_{side}" for name in (core, "recuperator") if name in self._slots]
-            sheet.tear(loss, add_sum(sheet, Signal(f"{loss.name}_found", 1.0, "Pa", loss.description), terms))
-        if self._sized:
-            sheet.tear(cycle.HEATER_INLET, f"{liquid}:h")
-            for slot in ("heater", "condenser"):
-                found = Signal(f"_{slot}_offset_found", 1.0, "K", "The core's pinch less the one aimed at")
-                add_sum(sheet, found, [f"{slot}.pinch"], [f"{slot}_flow._aim"])
-                sheet.tear(Signal(f"_{slot}_offset", 10.0, "K", f"Pinch of the {slot}"), found.name)
-            return
-        words = "the heater passes {found:W}, and the turbine's flow needs {wanted:W} to reach T_max"
-        sheet.match(cycle.P_MAX, "heater.Q", "heater_duty._Q", words)
-        if not holds_T_min:
-            sheet.match(cycle.P_MIN, _HEAT_OUT.name, duct.DUTY.name, rejection_words("condenser"))
 
-    def _add_totals(self, sheet: Flowsheet) -> None:
-        cooling = self.options["cooling"]
-        add_sum(sheet, HEAT_IN, ["heater.Q"])
-        add_sum(sheet, _BACK_PRESSURE, ["heater.dp_hot"])
-        add_sum(sheet, NET_POWER, ["turbine_power"], ["pump_power", *["fan_power"] * (cooling != "ram")])
-        sheet.add("performance", Efficiency())
-        sheet.add("ratings", Ratings(sized=self._sized, has_fan=cooling == "fan"))
-        if not self._sized:
-            return
-        massless = [name for name in self._slots if not self.options[name]._has_mass]
-        parts = {name: f"{name}.mass" for name in ("turbine", "pump", *self._slots) if name not in massless}
-        if cooling != "fan":
-            parts["condenser"] = "duct_mass"
-        add_sum(sheet, HARDWARE_MASS, list(parts.values()))
-        sheet.add("totals", DesignTotals(massless=tuple(massless)), {"heater_volume": "heater.cold_volume"})
+class StreamCooledRankineCycle(RankineCycle):
+    """The organic Rankine cycle with its condenser in a stream of your own, such as an engine's bypass air.
+
+    That stream's flow is given, so the condenser's pinch is a result.
+    """
+
+    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid", "cold_in": "cold_fluid"}
+    outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid", "cold_out": "cold_fluid"}
+    _pinched = ("heater",)
+
+    def initialize(self) -> None:
+        super().initialize()
+        declare_fluid(self.options, "cold_fluid", "Fluid that cools the condenser")
+
+    def _add_coolant(self, sheet: Flowsheet) -> str:
+        coolant = as_fluid(self.options["cold_fluid"])
+        h = float(coolant.enthalpy_guess(_COOLANT_P, usable_temperature(coolant, _COOLANT_P, _COOLANT_T)))
+        sheet.defaults |= {"cold_in:mdot": _COOLANT_MDOT, "cold_in:p": _COOLANT_P, "cold_in:h": h}
+        state = FluidState(fluid=self.options["cold_fluid"])
+        sheet.add_part("coolant", state, {"p": "cold_in:p", "h": "cold_in:h"})
+        return "coolant.T"
+
+    def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
+        core = fitted_exchanger(self.options, "condenser", self.options["fluid"], self.options["cold_fluid"])
+        wires = {"hot_in": vapour, "cold_in": "cold_in", "cold_out": "cold_out", "Q_target": duct.DUTY.name}
+        sheet.add_part("condenser", core, wires)
+        add_sum(sheet, HEAT_OUT, ["condenser.Q"])

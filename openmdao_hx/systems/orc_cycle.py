@@ -161,8 +161,10 @@ class PressureGuess(CycleElement):
         if self.options["T_min_given"]:
             T_low = T_MIN.read(v)
         else:
-            air = v.input("station0:T_total", 300.0, "K", "Temperature of the air")
-            message = "air at {air:K} cannot condense a fluid whose critical temperature is {critical:K}"
+            air = v.input("coolant_T", 300.0, "K", "Temperature of the air, or of another coolant")
+            message = (
+                "a coolant at {air:K} cannot condense a fluid whose critical temperature is {critical:K}"
+            )
             v.require(0.99 - air / T_critical, message, air=air, critical=T_critical)
             # On the warm side, since a condenser at too low a pressure chokes.
             T_low = air + 0.45 * (ca.fmin(T_critical, T_max) - air)

@@ -20,9 +20,11 @@ def test_the_walk_finds_the_systems():
 
 @pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls._modes])
 def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
-    varied, offsets = (
-        ("bypass_T", [280, 270, 290]) if cls is hx.Intercooler else ("temperature_offset", [15, 5, 20])
-    )
+    flightless = {
+        hx.Intercooler: ("bypass_T", [280, 270, 290]),
+        hx.StreamCooledRankineCycle: ("cold_in:mdot", [12, 14, 16]),
+    }
+    varied, offsets = flightless.get(cls, ("temperature_offset", [15, 5, 20]))
     together = solved(cls(mode=mode, num_nodes=3), **{varied: offsets})
     kind = om.NewtonSolver if mode == "rate" else om.NonlinearBlockGS
     assert isinstance(together.model.s.nonlinear_solver, kind)
@@ -73,6 +75,15 @@ def test_a_parents_newton_finds_the_flight_speed_for_a_duty(solve_subsystems):
     assert solved(hx.RamAirDuct(mode="rate"), mach=prob["balance.mach"])["s.Q"] == pytest.approx(
         4e5, rel=1e-6
     )
+
+
+def test_a_parents_newton_meets_its_default_tolerance_above_a_sized_cycle():
+    """The cycle's loops are pressures, which close to a share of themselves and not to 1e-10 Pa."""
+    prob = system(hx.OrganicRankineCycle())
+    prob.model.nonlinear_solver = om.NewtonSolver(solve_subsystems=True, iprint=-1, err_on_non_converge=True)
+    prob.model.linear_solver = om.DirectSolver()
+    prob.run_model()
+    assert prob["s.net_power"] == pytest.approx(solved(hx.OrganicRankineCycle())["s.net_power"])
 
 
 def test_openmdaos_own_residuals_vanish_and_its_newton_can_take_over():

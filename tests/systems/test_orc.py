@@ -202,3 +202,25 @@ def test_bad_input():
     ):
         with pytest.raises(ValueError, match=cause):
             system(cycle(**options))
+
+
+def test_on_a_stream_it_is_the_fan_cooled_cycle_without_its_fan():
+    blown = solved(cycle(), EXHAUST)
+    air = {f"cold_in:{name}": blown[f"s.fan.outlet:{name}"] for name in ("mdot", "p", "h")}
+    prob = solved(hx.StreamCooledRankineCycle(), EXHAUST, **air)
+    for name in ("mdot", "heat_out", "condenser.depth", "condenser.pinch", "heater.mass"):
+        assert prob[f"s.{name}"] == pytest.approx(blown[f"s.{name}"], rel=1e-6)
+    assert prob["s.net_power"] == pytest.approx(blown["s.net_power"] + blown["s.fan_power"], rel=1e-6)
+
+
+def test_a_liquid_coolant_takes_the_heat_and_off_design_returns_the_design():
+    part = hx.StreamCooledRankineCycle(cold_fluid="Water", condenser=hx.ChevronPlateHX)
+    water = {"cold_in:mdot": 4, "cold_in:p": 3e5, "cold_in:h": PropsSI("H", "P", 3e5, "T", 313, "Water")}
+    off_design = {"num_nodes": 2, "varied": ["cold_in:mdot"]}
+    face = {"condenser.width": 0.2, "condenser.height": 0.2}
+    prob = solved(part, EXHAUST, off_design=off_design, **water, **face, **{"off.cold_in:mdot": [4, 8]})
+    assert_energy_closes(prob, "s")
+    warmed = PropsSI("H", "P", prob["s.cold_out:p"].item(), "T", prob["s.cold_out:T"].item(), "Water")
+    assert 4 * (warmed - water["cold_in:h"]) == pytest.approx(prob["s.heat_out"], rel=1e-3)
+    assert prob["off.net_power"][0] == pytest.approx(prob["s.net_power"], rel=1e-6)
+    assert prob["off.T_min"][1] < prob["s.T_min"] - 3

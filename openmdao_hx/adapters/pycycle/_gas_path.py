@@ -1,0 +1,61 @@
+"""The element that holds an exchanger or a system in a gas path."""
+
+from typing import Any
+
+from pycycle.elements.duct import Duct
+
+from ...core.errors import suggestion
+from ...core.nodes import NodalSystem
+from ...core.off_design import linked_inputs, rating_copy
+from ...core.ports import PORT_VARIABLES
+from ._crossing import STATION, Entry, Exchange, declare_copies
+
+
+class GasPathHX(Duct):
+    """A pyCycle `Duct` whose heat and pressure loss are those of its subsystem `core`.
+
+    The gas gains exactly the heat that the core passes, and keeps the composition that it came with.
+    """
+
+    def initialize(self) -> None:
+        super().initialize()
+        words = "Any exchanger, or a system with ports such as a Rankine cycle, as it is at the design point"
+        self.options.declare("core", types=NodalSystem, recordable=False, desc=words)
+        self.options.declare("side", "hot", values=("hot", "cold"), desc="The side that the gas passes")
+        words = "Inputs of the core that are yours to set off design; all others follow the design"
+        self.options.declare("varied", (), types=(list, tuple), desc=words)
+        declare_copies(self.options)
+
+    def setup(self) -> None:
+        design, side, label = self.options["core"], self.options["side"], f"{self.pathname}.core"
+        inlet, outlet = f"{side}_in", f"{side}_out"
+        if inlet not in design.inlets:
+            raise ValueError(f"{label} has no port {inlet}; {suggestion(inlet, design.inlets)}")
+        if design.options["num_nodes"] != 1:
+            raise ValueError(f"{label} has several nodes, but a pyCycle point is one")
+        if self.options["expMN"]:
+            raise ValueError(f"{self.pathname} takes its pressure loss from its core; remove expMN")
+        rating = _rating(design, label) if _can_rate(design) or not self.options["design"] else None
+        gas = {"fluid": design.options[design.inlets[inlet]], "copies": self.options["copies"]}
+
+        self.add_subsystem("entry", Entry(**gas), promotes_inputs=list(STATION.items()))
+        self.add_subsystem("core", design._changed() if self.options["design"] else rating)
+        self.add_subsystem("exchange", Exchange(**gas), promotes_outputs=["Q_dot", "dPqP"])
+        for name in PORT_VARIABLES:
+            self.connect(f"entry.outlet:{name}", [f"core.{inlet}:{name}", f"exchange.before:{name}"])
+            self.connect(f"core.{outlet}:{name}", f"exchange.after:{name}")
+        super().setup()
+
+        self.default_des_od_conns = [("Fl_O:stat:area", "area")] if self.options["statics"] else []
+        if rating is not None:
+            linked = linked_inputs(design, rating, label, label, [*design.inlets, *self.options["varied"]])
+            self.default_des_od_conns += [(f"core.{name}", f"core.{name}") for name in linked]
+
+
+def _can_rate(design: Any) -> bool:
+    return "mode" not in design.options or "rate" in design.options._dict["mode"]["values"]
+
+
+def _rating(design: Any, label: str) -> Any:
+    is_sized = "mode" in design.options and design.options["mode"] == "size"
+    return rating_copy(design, label) if is_sized else design._changed()

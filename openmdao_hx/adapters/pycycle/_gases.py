@@ -1,0 +1,95 @@
+"""One gas in both forms: pyCycle counts its elements or its fuel, and this library its species."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+from pycycle.constants import CEA_AIR_COMPOSITION
+from pycycle.thermo.cea.species_data import janaf
+
+from ...core.errors import suggestion
+from ...properties.lookup import as_fluid
+from ...properties.mixture import GasMixture
+
+#: The fuel of pyCycle's tables.
+_TABULAR_FUEL = "Jet-A(g)"
+#: What lean combustion leaves, under CoolProp's names.
+_SPECIES = {
+    "Argon": {"Ar": 1},
+    "CarbonDioxide": {"C": 1, "O": 2},
+    "Water": {"H": 2, "O": 1},
+    "Nitrogen": {"N": 2},
+    "Oxygen": {"O": 2},
+}
+_ELEMENTS = ("Ar", "C", "H", "N", "O")
+_ATOMS = np.array([[atoms.get(element, 0) for atoms in _SPECIES.values()] for element in _ELEMENTS])
+_ATOMIC_MASSES = np.array([janaf.element_wts[element] for element in _ELEMENTS])
+_MOLAR_MASSES = _ATOMIC_MASSES @ _ATOMS
+
+
+def _per_kilogram(elements: Mapping[str, float]) -> np.ndarray:
+    moles = np.array([elements.get(element, 0.0) for element in _ELEMENTS])
+    return moles / (moles @ _ATOMIC_MASSES)
+
+
+def _products(moles: np.ndarray) -> GasMixture:
+    masses = np.linalg.solve(_ATOMS, moles) * _MOLAR_MASSES
+    if masses.min() < -1e-12:
+        raise ValueError("the gas has more fuel than its oxygen can burn; only lean mixtures are modelled")
+    masses = np.maximum(masses, 0.0) / masses.sum()
+    return GasMixture(
+        {name: float(share) for name, share in zip(_SPECIES, masses, strict=True) if share > 1e-9}
+    )
+
+
+@lru_cache(maxsize=64)
+def burnt_gas(fuel_air_ratio: float = 0.0, fuel: str = _TABULAR_FUEL) -> GasMixture:
+    """pyCycle's dry air, with one of its reactants burnt completely in it."""
+    if fuel not in janaf.reactants:
+        raise ValueError(f"pyCycle has no reactant {fuel!r}; {suggestion(fuel, janaf.reactants)}")
+    if not 0 <= fuel_air_ratio < math.inf:
+        raise ValueError(f"fuel_air_ratio must be 0 or more, not {fuel_air_ratio!r}")
+    return _products(
+        _per_kilogram(CEA_AIR_COMPOSITION) + fuel_air_ratio * _per_kilogram(janaf.reactants[fuel])
+    )
+
+
+def station_gas(problem: om.Problem, station: str) -> GasMixture:
+    """The gas that the last run found at an element's outlet, such as "design.lpt.Fl_O"."""
+    path, _, port = station.rpartition(".")
+    element = problem.model._get_subsystem(path)
+    if port not in getattr(element, "Fl_O_data", ()):
+        raise ValueError(f"{station} is not the outlet of a pyCycle element, such as design.lpt.Fl_O")
+    composition = problem.get_val(f"{element.pathname}.{port}:tot:composition")
+    if element.options["thermo_method"] == "TABULAR":
+        if len(composition) != 1:
+            raise ValueError(f"{station} has tables of several reactants; give its gas as a GasMixture")
+        return burnt_gas(float(composition[0]))
+    elements = dict(zip(sorted(element.Fl_O_data[port]), composition, strict=True))
+    if others := sorted(elements.keys() - {*_ELEMENTS}):
+        raise ValueError(f"{station} holds {', '.join(others)}; give its gas as a GasMixture")
+    return _products(_per_kilogram(elements))
+
+
+def composition_of(fluid: Any, thermo_method: str) -> dict[str, float]:
+    """As pyCycle's `FlowStart` takes it."""
+    gas = as_fluid(fluid)
+    fractions = getattr(burnt_gas() if gas == as_fluid("Air") else gas, "_fractions", None)
+    if fractions is None or fractions.keys() - _SPECIES.keys():
+        raise ValueError(
+            f"pyCycle cannot carry {gas.name}; give Air, or a GasMixture of {', '.join(_SPECIES)}"
+        )
+    moles = _ATOMS @ (np.array([fractions.get(name, 0.0) for name in _SPECIES]) / _MOLAR_MASSES)
+    if thermo_method != "TABULAR":
+        return {
+            element: float(amount) for element, amount in zip(_ELEMENTS, moles, strict=True) if amount > 0
+        }
+    air, fuel = _per_kilogram(CEA_AIR_COMPOSITION), _per_kilogram(janaf.reactants[_TABULAR_FUEL])
+    hydrogen = _ELEMENTS.index("H")
+    share = moles[hydrogen] / fuel[hydrogen]
+    if np.abs(((1 - share) * air + share * fuel - moles) * _ATOMIC_MASSES).max() > 5e-3:
+        raise ValueError(f"pyCycle's tables hold only Jet-A burnt in dry air, not a {gas.name}; use CEA")
+    return {"FAR": float(share / (1 - share))}
