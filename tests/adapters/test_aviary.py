@@ -326,6 +326,12 @@ def test_the_fan_is_held_to_its_rating():
     assert cooling(constraints={"fan_margin": None}).get_constraints() == {}
 
 
+def test_the_fan_may_fall_idle_while_the_throttle_is_solved():
+    """It works at Aviary's first, full throttle, and the step from there takes its pressure rise below 0."""
+    prob = flown(cooling(inputs={"max_nozzle_ratio": 0.3, "motor_heat": (9, "kW")}))
+    assert nodes(prob, "cooling:Q", "W") == pytest.approx(nodes(prob, "cooling:heat_load", "W"), rel=0.02)
+
+
 def test_builders_that_are_wrapped_can_be_copied(cooled):
     assert copy.deepcopy(cooled.model.subsystems[3]).name == "aerodynamics"
 
