@@ -1,0 +1,59 @@
+"""Finds a component or a system in a Problem that has run, and reads it at one node."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..core.component import EquationComponent
+from ..core.errors import suggestion
+from ..core.nodes import NodalSystem
+
+
+class Reading(Mapping[str, float]):
+    """The variables of `part` that have one value at `node`, in SI units."""
+
+    def __init__(self, part: Any, node: int = 0) -> None:
+        self.part, self.node, self.nodes = part, node, int(part.options["num_nodes"])
+        if not 0 <= node < self.nodes:
+            raise ValueError(f"{part.pathname} has no node {node}; it has {self.nodes}, counted from 0")
+        self.arrays: dict[str, np.ndarray] = {name: value for _, name, value in part._values()}
+        self._scalars = {
+            name: float(value[min(node, len(value) - 1)])
+            for name, value in self.arrays.items()
+            if value.ndim == 1
+        }
+
+    def __getitem__(self, name: str) -> float:
+        return self._scalars[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._scalars)
+
+    def __len__(self) -> int:
+        return len(self._scalars)
+
+    @property
+    def title(self) -> str:
+        return self.part.pathname + f", node {self.node}" * (self.nodes > 1)
+
+    def element(self, name: str) -> "Reading":
+        return Reading(self.part._get_subsystem(name), self.node)
+
+
+def _is_solved(component: EquationComponent) -> bool:
+    solution = getattr(component, "_solution", None)
+    if solution is None or solution.failures:
+        return False
+    return np.allclose(component._gather(component._inputs, {}), solution.arguments, rtol=1e-6, atol=1e-12)
+
+
+def read(problem: om.Problem, name: str, node: int) -> Reading:
+    """Refuses outputs that do not belong to the present inputs, which would draw a core that never was."""
+    parts = {own.pathname: own for own in problem.model.system_iter(include_self=True, typ=NodalSystem)}
+    if name not in parts:
+        raise ValueError(f"the model has no component or system {name!r}; {suggestion(name, list(parts))}")
+    if not all(map(_is_solved, parts[name].system_iter(include_self=True, typ=EquationComponent))):
+        raise ValueError(f"{name} has not been solved at its present inputs; run the model first")
+    return Reading(parts[name], node)
