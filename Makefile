@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-adapters lint bench
+.PHONY: demo test test-adapters lint bench docs pin
 
 demo: .venv/.run
 	$(BIN)/openmdao-hx run models/recuperator_free_fins.toml --out results
@@ -20,8 +20,15 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.test
-	for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
+bench: .venv/.test .venv-adapters/.ready
+	for script in $(filter-out %openconcept.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$script || exit 1; done
+	.venv-adapters/bin/python benchmarks/against_openconcept.py
+
+docs: .venv/.run
+	$(BIN)/python docs/make_reference.py
+
+pin: .venv-adapters/.ready
+	.venv-adapters/bin/python tests/public_names.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

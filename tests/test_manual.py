@@ -1,9 +1,13 @@
 """The manual's scripts run as printed."""
 
 import re
+import runpy
+import shlex
 from pathlib import Path
 
 import pytest
+
+from openmdao_hx.cases.cli import main
 
 ROOT = Path(__file__).parents[1]
 
@@ -25,11 +29,41 @@ ROOT = Path(__file__).parents[1]
 )
 def test_scripts_run_and_print_their_results(page, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    (script,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    (script,) = blocks(page, "python")
     exec(script, {})
     printed = capsys.readouterr().out
     assert re.search(r"\d\.\d", printed)
     assert "nan" not in printed
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_runs_and_shows_what_it_says(capsys):
+    exec("\n".join(blocks("docs/tutorial.md", "python")), names := {})
+    printed, prob = capsys.readouterr().out, names["prob"]
+    assert "holds from" in printed.partition("asked for 300 kW")[0]
+    assert "asked for 300 kW" in printed
+    assert prob["loop.mass"] < names["first_mass"]
+    assert prob["mission.net_drag"].max() < 150.1
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_commands_run(page, tmp_path, monkeypatch):
+    """Those that set up an environment are how these tests come to run at all."""
+    monkeypatch.chdir(tmp_path)
+    lines = [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("openmdao-hx")
+    ]
+    assert lines
+    for line in lines:
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_reference_is_that_of_the_code():
+    script = runpy.run_path(str(ROOT / "docs/make_reference.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run `make docs`"
 
 
 def test_links_lead_to_files():

@@ -23,18 +23,18 @@ from .report import new_console, new_table
 from .tables import check_keys
 
 
-def _summary(cls: Any) -> str:
+def summary(cls: Any) -> str:
     return " ".join((inspect.getdoc(cls) or "").partition("\n\n")[0].split())
 
 
 def list_classes() -> None:
     table = new_table("Component classes", ["class", "purpose"])
     for name, cls in component_classes().items():
-        table.add_row(name, _summary(cls))
+        table.add_row(name, summary(cls))
     new_console().print(table, "`openmdao-hx describe CLASS` gives a class's options, inputs and outputs.")
 
 
-def _option_table(component: Any) -> Table:
+def option_table(component: Any) -> Table:
     table = new_table("Options", ["name", "value", "description"])
     for option, value in component._own_options().items():
         values = [] if isinstance(value, bool) else option_values(component, option)
@@ -43,7 +43,7 @@ def _option_table(component: Any) -> Table:
     return table
 
 
-def _variable_tables(component: Any) -> list[Table]:
+def variable_tables(component: Any) -> list[Table]:
     definition, presets = definition_of(component), component._presets()
     inputs = new_table("Inputs", ["name", "default", "unit", "description"], ["default"])
     for inlet in component.inlets:
@@ -82,10 +82,10 @@ def describe_class(name: str, settings: Iterable[str]) -> None:
         check_keys("", [option], component._own_options())
         read_option(f"--set {option}", component, option, value)
     try:
-        tables = [_option_table(component), *_variable_tables(component), _variant_table(component)]
+        tables = [option_table(component), *variable_tables(component), _variant_table(component)]
     except ValueError as error:
         raise CaseError("--set", str(error)) from None
     console = new_console()
-    console.print(f"{cls.__name__}: {_summary(cls)}\n")
+    console.print(f"{cls.__name__}: {summary(cls)}\n")
     console.print(*(table for table in tables if table.row_count))
     console.print(f"`openmdao-hx describe {cls.__name__} --set OPTION=VALUE` shows it with other options.")

@@ -11,11 +11,12 @@ from extras import needs
 import openmdao_hx as hx
 
 needs("pycycle")
+MODELS = Path(__file__).parents[2] / "models"
 
 
 @pytest.fixture(scope="module", params=["cc_turboshaft", "cc_turbofan"])
 def study(request):
-    script = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / f"models/{request.param}.py")))
+    script = SimpleNamespace(**runpy.run_path(str(MODELS / f"{request.param}.py")))
     plain, combined = script.solved()
     copies = combined.model.recovery.options["copies"]
     return SimpleNamespace(name=request.param, script=script, plain=plain, combined=combined, copies=copies)
@@ -65,3 +66,16 @@ def test_totals_through_the_whole_engine(study):
             prob.run_model()
             ends.append(np.ravel([prob[output] for output in of]))
         assert totals[:, column] == pytest.approx((ends[0] - ends[1]) / (2e-3 * middle), rel=1e-4, abs=0)
+
+
+def test_a_step_towards_the_turboshafts_front_gains_on_both_counts():
+    script = SimpleNamespace(**runpy.run_path(str(MODELS / "cc_turboshaft.py")))
+    driver = hx.PopulationDriver(**script.SEARCH | {"points": 2, "pop_size": 4, "generations": 2})
+    with pytest.warns(UserWarning, match="stopped short"):
+        plain, combined = script.solved(driver)
+    start = script.engine(combined.model.options["exhaust"])
+    start.run_model()
+    assert driver.front["TSFC"].min() < start["TSFC"] < plain["TSFC"]
+    assert driver.front["recovery.core.specific_power"].max() > start["recovery.core.specific_power"]
+    assert combined["recovery.core.T_max"] > 550
+    assert any("CoolProp" in line and "550" in line for line in hx.range_warnings(combined))
