@@ -72,7 +72,7 @@ BOUNDS = {
     "mass_flow_ratio": (0.45, 0.7, None),
     "tilt_angle": (50, 70, "deg"),
 }
-#: The corners of pyCycle's tables ripple the fuel consumption by about 0.1 %, so longer solves gain nothing.
+#: The corners of pyCycle's tables put kinks in the jet's thrust, at which longer solves only stall.
 SEARCH = {"algorithm": "SLSQP", "points": 5, "pop_size": 5, "generations": 7, "tolerance": 3e-3}
 
 
