@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import openmdao.api as om
@@ -52,7 +53,7 @@ def _draw(ax: Axes, parts: list[tuple[str, float]], total: tuple[str, float], un
     bars = ax.barh(range(len(values)), values, left=starts, color=colours, height=0.65)
     for row, (bar, start, value) in enumerate(zip(bars, starts, values, strict=True)):
         bar.sticky_edges.x.clear()
-        place = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
+        place: dict[str, Any] = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
         ax.annotate(f"{number(value)} {unit}", (max(start, start + value), row), size="small", **place)
     ax.set_yticks(range(len(values)), [literal(label) for label in labels])
     ax.set_ylim(max(len(values), 5) - 0.4, -0.6)

@@ -53,7 +53,7 @@ def _profile(core: Reading) -> dict[str, np.ndarray]:
 
 def _passage(core: Reading, inlet: str, outlet: str, backwards: bool = False) -> Passage:
     ports = (outlet, inlet) if backwards else (inlet, outlet)
-    h, p = ([core[f"{port}:{name}"] for port in ports] for name in "hp")
+    h, p = (np.array([core[f"{port}:{name}"] for port in ports]) for name in "hp")
     return Passage(core.part.port_fluid(inlet), h, p)
 
 
@@ -68,7 +68,7 @@ def _two_streams(core: Reading) -> Curves:
     cold = _passage(core, "cold_in", "cold_out", backwards=options["arrangement"] != "parallel")
     curves = _between(hot, cold, core["Q"])
     # The ports do not say where along the core the pressure is lost, which moves a saturation temperature.
-    changes_phase = _is_wet(hot) or _is_wet(cold)
+    changes_phase = hot.enters_dome() or cold.enters_dome()
     if "profile" in options and (changes_phase or not curves.agree_with(core["pinch"])):
         try:
             profile = _profile(core)
@@ -84,20 +84,13 @@ def _two_streams(core: Reading) -> Curves:
     return curves
 
 
-def _is_wet(passage: Passage) -> bool:
-    x = passage.points()
-    found, h = passage.at(x), np.interp(x, (0, 1), np.asarray(passage.enthalpies, float))
-    return bool(((found.h_liquid < h) & (h < found.h_vapour)).any())
-
-
 def _coil(core: Reading) -> Curves:
     """Heat leaks in and runs along the walls, so one stream's temperature does not give the other's."""
     profile, hot = _profile(core), _passage(core, "hot_in", "hot_out")
-    p = np.interp(profile["x"], profile["x"][[0, -1]], np.asarray(hot.pressures, float))
+    p = np.interp(profile["x"], profile["x"][[0, -1]], hot.pressures)
     h_in, h_out = core["hot_in:h"], core["hot_out:h"]
-    h = np.linspace(h_in + 0.2 * (h_in - h_out), h_out - 0.2 * (h_in - h_out), 1401)[
-        :: -1 if h_in > h_out else 1
-    ]
+    spare = 0.2 * abs(h_in - h_out)
+    h = np.linspace(min(h_in, h_out) - spare, max(h_in, h_out) + spare, 1401)
     found = [np.interp(T, states(hot.fluid, own, h).T, h) for own, T in zip(p, profile["T_hot"], strict=True)]
     duty = core["hot_in:mdot"] * (h_in - np.array([h_in, *found[1:-1], h_out]))
     leak = quantity(core["heat_leak"], "W")

@@ -91,5 +91,5 @@ def temperature_entropy(problem: om.Problem, name: str, ax: Axes | None = None, 
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         ax.yaxis.set_minor_formatter(NullFormatter())
     ax.legend(fontsize="small", frameon=False)
-    add_notes(ax, ["Dots are the model's states. In an exchanger the pressure is drawn linear in duty."])
+    add_notes(ax, ["Dots are the model's states. Between them, pressure is drawn linear in duty."])
     return ax

@@ -13,6 +13,7 @@ from ._style import (
     INK,
     MOST_VECTOR_MARKERS,
     add_grid,
+    add_legend,
     add_notes,
     axis_label,
     in_readable_units,
@@ -26,7 +27,7 @@ Columns = Mapping[str, np.ndarray]
 
 def numeric_columns(driver: PopulationDriver) -> dict[str, np.ndarray]:
     """The front, with each element of an array under a name of its own."""
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name, own in driver.front.items():
         if own.dtype != object:
             columns |= {name: own} if own.ndim == 1 else {f"{name}[{i}]": one for i, one in enumerate(own.T)}
@@ -44,19 +45,18 @@ def draw_fronts(
     ax, axes = titled_axes(ax, "Pareto front" + "s" * (len(fronts) > 1)), []
     ends = np.cumsum([len(front[names[0]]) for front in fronts.values()])
     chosen, words = [], []
-    for name, set_label in zip(names, (ax.set_xlabel, ax.set_ylabel), strict=True):
+    for name, axis in zip(names, (ax.xaxis, ax.yaxis), strict=True):
         units, own = driver._units[name.partition("[")[0]], numeric_columns(driver)[name][driver.selected]
         values, unit = in_readable_units(np.hstack([*(front[name] for front in fronts.values()), own]), units)
         axes.append(np.split(values, ends)[:-1])
         chosen.append(values[-1])
-        words.append(quantity(own, units))
-        set_label(axis_label(name, unit))
+        words.append(quantity(float(own), units))
+        axis.set_label_text(axis_label(name, unit))
     for label, x, y, colour, marker in zip(fronts, *axes, cycle(COLOURS), cycle("os^Dv"), strict=False):
         is_dense = ends[-1] > MOST_VECTOR_MARKERS
         ax.plot(x, y, marker, color=colour, ms=4, label=literal(label), rasterized=is_dense)
     ax.plot(*chosen, "o", ms=12, mfc="none", mec=INK, mew=1.6, label=literal(f"chosen: {', '.join(words)}"))
-    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(fronts) > 4 else {}
-    ax.legend(fontsize="small", **beside)
+    add_legend(ax, beside=len(fronts) > 4)
     add_grid(ax)
     if (count := len(objective_names(driver))) > 2:
         add_notes(

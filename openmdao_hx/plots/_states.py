@@ -36,26 +36,32 @@ class Passage(NamedTuple):
     """A stream along `x`, from 0 to 1. Its enthalpy is linear in that, and its pressure between `knots`."""
 
     fluid: Fluid
-    enthalpies: ArrayLike
-    pressures: ArrayLike
-    knots: ArrayLike = (0.0, 1.0)
+    enthalpies: np.ndarray
+    pressures: np.ndarray
+    knots: np.ndarray = np.array([0.0, 1.0])
 
-    def _enthalpy(self, x: ArrayLike) -> np.ndarray:
-        return np.interp(np.asarray(x, float), (0, 1), np.asarray(self.enthalpies, float))
+    def _enthalpy(self, x: np.ndarray) -> np.ndarray:
+        return np.interp(x, (0, 1), self.enthalpies)
 
-    def at(self, x: ArrayLike) -> States:
-        p = np.interp(*(np.asarray(own, float) for own in (x, self.knots, self.pressures)))
-        return states(self.fluid, p, self._enthalpy(x))
+    def at(self, x: np.ndarray) -> States:
+        return states(self.fluid, np.interp(x, self.knots, self.pressures), self._enthalpy(x))
+
+    def enters_dome(self) -> bool:
+        x = self.points()
+        found, h = self.at(x), self._enthalpy(x)
+        return bool(((found.h_liquid < h) & (h < found.h_vapour)).any())
 
     def points(self) -> np.ndarray:
         """Values of `x` to draw it through. They include its saturation points, where pinches often lie."""
 
-        def beyond(x: ArrayLike, line: str) -> np.ndarray:
+        def beyond(x: np.ndarray, line: str) -> np.ndarray:
             return self._enthalpy(x) - getattr(self.at(x), line)
 
         x, corners = np.linspace(0, 1, _POINTS), []
         for line in ("h_liquid", "h_vapour"):
             excess = beyond(x, line)
             for i in np.flatnonzero(excess[:-1] * excess[1:] < 0):
-                corners.append(brentq(lambda x, line: beyond([x], line)[0], x[i], x[i + 1], (line,)))
+                corners.append(
+                    brentq(lambda x, line: beyond(np.array([x]), line)[0], x[i], x[i + 1], (line,))
+                )
         return np.union1d(x, np.append(corners, self.knots))

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,7 +32,8 @@ def in_readable_units(values: ArrayLike, units: str | None) -> tuple[np.ndarray,
     units = plain_units(units)
     largest = float(np.abs(array[np.isfinite(array)]).max(initial=0.0))
     unit = "deg" if units == "rad" else format_quantity(largest, units).partition(" ")[2]
-    return (array if unit == units else convert_units(array, units, unit)), unit
+    scaled = array if unit == units else convert_units(array, units, unit)
+    return scaled, unit.replace("**2", "²").replace("**3", "³")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -63,12 +65,20 @@ def add_grid(ax: Axes) -> None:
     ax.ticklabel_format(useOffset=False)  # an offset in a corner is easily overlooked
 
 
+def add_legend(ax: Axes, beside: bool = False) -> None:
+    """`beside` the plot where it would hide the data."""
+    if beside:
+        ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    else:
+        ax.legend(fontsize="small")
+
+
 def add_notes(ax: Axes, notes: Iterable[str]) -> None:
     """Under the plot, so that they go wherever it is pasted."""
     lines = [literal(line) for note in notes for line in textwrap.wrap(note, _LINE_LENGTH)]
     if lines:
         below = ax.xaxis.label if ax.axison else ax
-        place = {"xycoords": below, "xytext": (0, -5), "textcoords": "offset points"}
+        place: dict[str, Any] = {"xycoords": below, "xytext": (0, -5), "textcoords": "offset points"}
         ax.annotate("\n".join(lines), (0.5, 0), ha="center", va="top", size="small", color=GREY, **place)
 
 

@@ -1,7 +1,7 @@
 """One output of a sweep against one of its variables."""
 
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ from ._style import (
     INK,
     MOST_VECTOR_MARKERS,
     add_grid,
+    add_legend,
     add_notes,
     axis_label,
     in_readable_units,
@@ -31,7 +32,8 @@ class Column(NamedTuple):
 def draw_sweep(ax: Axes, x: Column, y: Column, others: list[Column], outside: np.ndarray) -> Axes:
     """A line for each setting of the `others` if those are few, and else points. A failed point is NaN."""
     (across, x_unit), (up, y_unit) = (in_readable_units(own.values, own.units) for own in (x, y))
-    ax, style = titled_axes(ax, y.name), {"ms": 3.5, "rasterized": len(up) > MOST_VECTOR_MARKERS}
+    ax = titled_axes(ax, y.name)
+    style: dict[str, Any] = {"ms": 3.5, "rasterized": len(up) > MOST_VECTOR_MARKERS}
     table = np.column_stack([np.zeros(len(up)), *(own.values for own in others)])
     settings, groups = np.unique(table, axis=0, return_inverse=True)
     if len(settings) <= len(COLOURS):
@@ -46,14 +48,13 @@ def draw_sweep(ax: Axes, x: Column, y: Column, others: list[Column], outside: np
         ax.plot(across, up, "o", color=COLD, **style)
         add_notes(ax, ["The sweep's other variables differ from point to point too."])
     if outside.any():
-        ring = style | {"ms": 9, "mfc": "none", "mec": HOT}
+        ring: dict[str, Any] = style | {"ms": 9, "mfc": "none", "mec": HOT}
         ax.plot(across[outside], up[outside], "o", label="out of range", **ring)
     if (failed := np.isnan(up)).any():
-        on_axis = {"transform": ax.get_xaxis_transform(), "clip_on": False, "ms": 6}
+        on_axis: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False, "ms": 6}
         ax.plot(across[failed], np.zeros(failed.sum()), "x", color=INK, label="fails", **style | on_axis)
     ax.set(xlabel=axis_label(x.name, x_unit), ylabel=axis_label(y.name, y_unit))
     if ax.get_legend_handles_labels()[0]:
-        # Looking for the best place among very many points takes minutes.
-        ax.legend(fontsize="small", loc="upper left" if style["rasterized"] else "best")
+        add_legend(ax, beside=style["rasterized"] or len(ax.lines) > 5)
     add_grid(ax)
     return ax
