@@ -19,13 +19,13 @@ from ..ducts.porous import porous_zone
 from .describe import describe_class, list_classes
 from .errors import CaseError
 from .examples import copy_example, example_files
-from .execution import Resources, cluster, solve
+from .execution import Resources, Solved, cluster, solve
 from .limits import MAX_WORKERS
 from .loader import read_cases
 from .progress import library_messages
 from .report import new_console, new_table, print_results, printable
 from .results import as_json
-from .saving import prepare_folder, save
+from .saving import prepare_folder, save, save_page
 from .tables import as_whole
 from .text import read_document
 from .train import add_command
@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("case", metavar="CASE", help="a TOML case file")
     help_text = 'override a key, as in core.depth="30 cm" or optimize.generations=50'
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=help_text)
-    run.add_argument("--out", type=Path, metavar="DIR", help="save results, tables and checkpoints there")
+    run.add_argument("--out", type=Path, metavar="DIR", help="save results, a report and checkpoints there")
     run.add_argument("--json", action="store_true", help="print the results as JSON, and nothing else")
     run.add_argument("--workers", metavar="N", help="share the designs among N local processes")
     run.add_argument("--scheduler", metavar="ADDRESS", help="share them among the workers of a Dask cluster")
@@ -73,6 +73,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _save(solved: Solved, folder: Path, overrides: Sequence[str]) -> list[Path]:
+    """The results come first, and nothing that goes wrong with the page can cost them."""
+    saved = save(solved.results, folder, solved.correlations)
+    try:
+        from .page import as_page  # with Matplotlib's figures, which are slow to import
+
+        with redirect_stdout(sys.stderr):
+            return [*saved, save_page(as_page(solved, overrides), folder)]
+    except Exception as error:
+        print(printable(f"Warning: the results are saved, but not report.html: {error!r}"), file=sys.stderr)
+        return saved
+
+
 def _run(arguments: argparse.Namespace) -> int:
     if arguments.resume and arguments.out is None:
         raise CaseError("--resume", "needs the --out folder of the run that it is to go on from")
@@ -83,7 +96,7 @@ def _run(arguments: argparse.Namespace) -> int:
             prepare_folder(arguments.out)
         with cluster(arguments.scheduler) as executor:
             solved = solve(cases, Resources(workers, executor, arguments.out, arguments.resume))
-    saved = [] if arguments.out is None else save(solved.results, arguments.out, solved.correlations)
+    saved = [] if arguments.out is None else _save(solved, arguments.out, arguments.set)
     if arguments.json:
         sys.stdout.write(as_json(solved.results))
     else:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import uuid
 from pathlib import Path
 from typing import Any
@@ -9,12 +10,20 @@ from typing import Any
 from .errors import CaseError
 from .results import as_json, flat_columns, plain
 
-_RESULTS = "results.json"
+_RESULTS, _PAGE = "results.json", "report.html"
 _TABLES = ("front.csv", "alternatives.csv", "correlations.csv", "sweep.csv")
+#: Where a spreadsheet may start a cell: some split lines at semicolons or tabs, whatever the quotes.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""")
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would evaluate gets an apostrophe before it. Numbers stay numbers."""
+    return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
 
 
 def _as_csv(front: list[dict[str, Any]]) -> str:
-    rows, text = [flat_columns(design) for design in front], io.StringIO()
+    rows = [{_inert(name): _inert(cell) for name, cell in flat_columns(design).items()} for design in front]
+    text = io.StringIO()
     writer = csv.DictWriter(text, list({name: None for row in rows for name in row}), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
@@ -35,7 +44,7 @@ def prepare_folder(folder: Path) -> None:
         if folder.exists() and not folder.is_dir():
             raise _unusable(folder, "it is a file")
         folder.mkdir(parents=True, exist_ok=True)
-        for name in (_RESULTS, *_TABLES):
+        for name in (_RESULTS, _PAGE, *_TABLES):
             if (folder / name).is_dir():
                 raise _unusable(folder, f"{name} is a folder")
         trial = _draft(folder)
@@ -68,7 +77,7 @@ def save(results: dict[str, Any], folder: Path, correlations: dict[str, Any]) ->
     try:
         for name, draft in drafts.items():
             draft.write_bytes(texts[name].encode())
-        for name in tables.keys() - texts.keys():
+        for name in {*tables, _PAGE} - texts.keys():
             (folder / name).unlink(missing_ok=True)  # an earlier run's would pass as this one's
         for name, draft in drafts.items():
             draft.replace(folder / name)
@@ -78,3 +87,13 @@ def save(results: dict[str, Any], folder: Path, correlations: dict[str, Any]) ->
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
     return [folder / name for name in texts]
+
+
+def save_page(page: str, folder: Path) -> Path:
+    """Whole or not at all. `save` has removed that of an earlier run."""
+    draft = _draft(folder)
+    try:
+        draft.write_bytes(page.encode())
+        return draft.replace(folder / _PAGE)
+    finally:
+        draft.unlink(missing_ok=True)

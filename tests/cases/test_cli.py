@@ -83,7 +83,7 @@ def test_out_holds_this_runs_files_or_the_last_good_ones(cooler):
     assert {file.name: file.read_bytes() for file in folder.iterdir()} == saved
 
     cooler.write().results("--out", folder)
-    assert {file.name for file in folder.iterdir()} == {"results.json", "checkpoint.json"}
+    assert {file.name for file in folder.iterdir()} == {"results.json", "report.html", "checkpoint.json"}
 
 
 @pytest.mark.parametrize("folder", ["cooler.toml", "cooler.toml/results", "taken"])
