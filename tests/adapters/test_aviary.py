@@ -487,3 +487,10 @@ def test_a_mass_that_would_lag_a_run_behind_is_refused_until_it_has_a_solver(bar
     added = value(prob, "aircraft:cooling:total_mass", "kg") + value(prob, "aircraft:pylon:mass", "kg")
     empty = av.Aircraft.Design.EMPTY_MASS
     assert value(prob, empty, "kg") - value(bare, empty, "kg") == pytest.approx(added)
+
+
+def test_a_constraint_declared_on_the_loop_is_not_dropped():
+    loop = hx.CoolingLoop(loads=["motor"])
+    loop.add_constraint("motor_T", upper=350)
+    with pytest.raises(ValueError, match="would lose the constraint or objective motor_T"):
+        ThermalSystemBuilder(loop)

@@ -260,3 +260,102 @@ def test_a_recuperator_closes_its_loop_under_the_engines_newton():
     gained = heat_gained(prob, "start.Fl_O", "back.Fl_O")
     assert gained > 1e5
     assert gained == pytest.approx(-heat_gained(prob, "burner.Fl_O", "hot.Fl_O"), rel=1e-3)
+
+
+def two_points(point, link=True):
+    model = pyc.MPCycle()
+    for name in ("design", "same"):
+        model.pyc_add_pnt(name, point(name == "design"))
+    if link:
+        model.pyc_use_default_des_od_conns()
+    return model
+
+
+def twice(inner="", **others):
+    rated = {"cooler.MN": None, "burner.MN": None}
+    return conditions(f"design.{inner}", **others) | conditions(f"same.{inner}", **rated, **others)
+
+
+def conductance(design, **options):
+    return cooled_exhaust(hx.ConductanceHX(hot_fluid=burnt_gas(FAR)), design=design, **options)
+
+
+def test_hardware_that_is_not_linked_is_refused():
+    with pytest.raises(ValueError, match=r"same\.cooler would not rate the hardware of design\.cooler.*UA"):
+        set_up(two_points(conductance, link=False), twice()).run_model()
+
+
+def test_a_sub_cycle_is_refused_until_it_is_linked_by_hand():
+    def point(design):
+        cycle = pyc.Cycle(design=design, **THERMO["TABULAR"])
+        cycle.add_subsystem("sub", cooled_exhaust(plates(mode="size", given="effectiveness"), design=design))
+        return cycle
+
+    values = twice("sub.") | {"design.sub.cooler.core.height": 0.9}
+    with pytest.raises(ValueError, match="would not rate the hardware") as refusal:
+        set_up(two_points(point), values).run_model()
+    model = two_points(point)
+    for name in re.search("core's (.*?);", str(refusal.value))[1].split(", "):
+        model.pyc_connect_des_od(*[f"sub.cooler.core.{name}"] * 2)
+    prob = set_up(model, values)
+    prob.run_model()
+    assert prob["same.sub.cooler.core.Q"] == pytest.approx(prob["design.sub.cooler.core.Q"], rel=1e-6)
+
+
+def test_varying_an_input_never_changes_the_design():
+    values = twice() | {"design.cooler.core.UA": 1000, "same.cooler.core.UA": 200}
+    model = two_points(lambda design: conductance(design, varied=[] if design else ["UA"]))
+    with pytest.raises(ValueError, match="varies UA, but setting it would change the design too"):
+        set_up(model, values).run_model()
+    prob = set_up(two_points(lambda design: conductance(design, varied=["UA"])), values)
+    prob.run_model()
+    assert [prob[f"{name}.cooler.core.UA"] for name in ("design", "same")] == [1000, 200]
+
+
+def test_a_rankine_cycle_off_design_returns_its_design_point():
+    def point(design):
+        cycle = pyc.Cycle(design=design, **THERMO["TABULAR"])
+        add_burnt_air(cycle, "FAR")
+        core = hx.OrganicRankineCycle(hot_fluid=burnt_gas(FAR))
+        cycle.add_subsystem("cooler", GasPathHX(core=core, copies=2))
+        cycle.pyc_connect_flow("burner.Fl_O", "cooler.Fl_I")
+        return cycle
+
+    prob = set_up(two_points(point), twice(**{"air.mdot": None}) | {"design.cooler.core.T_max": 530})
+    prob.run_model()
+    for name in ("core.net_power", "Fl_O:tot:T", "dPqP"):
+        assert prob[f"same.cooler.{name}"] == pytest.approx(prob[f"design.cooler.{name}"], rel=1e-6)
+
+
+@pytest.mark.parametrize("odd", ["out", "back"])
+def test_joined_elements_with_other_copies_are_refused(odd):
+    cycle, copies = pyc.Cycle(**THERMO["TABULAR"]), {"out": 2, "back": 2, odd: 1}
+    add_burnt_air(cycle, "FAR")
+    cycle.add_subsystem("bypass", pyc.FlowStart())
+    cycle.add_subsystem("out", FromStation(copies=copies["out"]))
+    core = hx.ConductanceHX(hot_fluid=burnt_gas(FAR), cold_fluid=burnt_gas())
+    cycle.add_subsystem("cooler", GasPathHX(core=core, copies=2))
+    cycle.add_subsystem("back", ToStation(copies=copies["back"]))
+    cycle.pyc_connect_flow("burner.Fl_O", "cooler.Fl_I")
+    cycle.pyc_connect_flow("bypass.Fl_O", "out.Fl_I")
+    hx.connect_flow(cycle, "out.outlet", "cooler.core.cold_in")
+    hx.connect_flow(cycle, "cooler.core.cold_out", "back.inlet")
+    with pytest.raises(ValueError, match=f"{odd}(, which)? has copies=1"):
+        set_up(cycle, conditions(**{"air.mdot": None, "bypass.MN": 0.2})).run_model()
+
+
+def test_a_stations_gas_is_unknown_before_a_run():
+    prob = set_up(conductance(True), conditions())
+    for _ in range(2):
+        with pytest.raises(RuntimeError, match="not known until the model has run"):
+            station_gas(prob, "burner.Fl_O")
+        prob.run_model()
+        prob.setup()
+
+
+@pytest.mark.parametrize(("method", "name"), [("add_design_var", "height"), ("add_constraint", "mass")])
+def test_what_is_declared_on_the_core_is_not_dropped(method, name):
+    core = plates()
+    getattr(core, method)(name, upper=3)
+    with pytest.raises(ValueError, match=f"would lose the .* {name}; declare it on the cycle"):
+        set_up(cooled_exhaust(core), {})

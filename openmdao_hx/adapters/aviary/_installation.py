@@ -13,6 +13,7 @@ from ...core.flowsheet import is_private
 from ...core.off_design import linked_inputs, rating_copy
 from ...core.records import Variable
 from ...systems.cooling_loop import CoolingLoop
+from .._templates import require_only_options
 
 #: The inputs that the flight sets at each node.
 FLIGHT = ("mach", "altitude", "temperature_offset")
@@ -128,5 +129,7 @@ def _require_loop(system: Any) -> None:
     if system.options["mode"] != "size" or system.options["num_nodes"] != 1:
         raise ValueError('the loop is the design point: give it mode="size" and one node')
     radiator = system.options["radiator"]
+    for part, label in ((system, "the loop"), (radiator, "its radiator")):
+        require_only_options(part, label, "use the builder's design_vars and constraints")
     if not radiator._has_mass:
         raise ValueError(f"a {type(radiator).__name__} has no mass to give the aircraft; use a real core")

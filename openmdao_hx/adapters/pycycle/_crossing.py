@@ -11,6 +11,7 @@ from ...core.ranges import Range
 from ...core.variables import Variables
 from ...properties.lookup import as_fluid
 from ...properties.options import declare_fluid
+from ._checks import check_copies
 
 #: In per cent. Another 0.003 of kerosene-air ratio changes the heat capacity by about as much.
 _MOST_MISMATCH = 0.5
@@ -76,6 +77,11 @@ class Exit(_Crossing):
         v.output("P", flow.p, "Pa", "Total pressure")
         v.output("T", flow.T, "K", "Total temperature")
         v.output_range_margin()
+
+    def _check_model(self, model: om.Group) -> None:
+        super()._check_model(model)
+        element = model._get_subsystem(self.pathname.rpartition(".")[0])
+        check_copies(model, element, model.get_source(f"{self.pathname}.inlet:h"))
 
 
 class Exchange(_Crossing):

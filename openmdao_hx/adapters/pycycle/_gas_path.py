@@ -2,13 +2,26 @@
 
 from typing import Any
 
+import openmdao.api as om
 from pycycle.elements.duct import Duct
 
 from ...core.errors import suggestion
 from ...core.nodes import NodalSystem
 from ...core.off_design import linked_inputs, rating_copy
 from ...core.ports import PORT_VARIABLES
+from .._templates import require_only_options
+from ._checks import check_copies, check_links
 from ._crossing import STATION, Entry, Exchange, declare_copies
+
+
+class _CheckedEntry(Entry):
+    """It runs first, so a fault in the wiring is named before the core can fail of it."""
+
+    def _check_model(self, model: om.Group) -> None:
+        element = model._get_subsystem(self.pathname.rpartition(".")[0])
+        for port in element.core.inlets:
+            check_copies(model, element, element.core.get_source(f"{port}:h"))
+        check_links(model, element)
 
 
 class GasPathHX(Duct):
@@ -35,10 +48,11 @@ class GasPathHX(Duct):
             raise ValueError(f"{label} has several nodes, but a pyCycle point is one")
         if self.options["expMN"]:
             raise ValueError(f"{self.pathname} takes its pressure loss from its core; remove expMN")
+        require_only_options(design, label, "declare it on the cycle instead")
         rating = _rating(design, label) if _can_rate(design) or not self.options["design"] else None
         gas = {"fluid": design.options[design.inlets[inlet]], "copies": self.options["copies"]}
 
-        self.add_subsystem("entry", Entry(**gas), promotes_inputs=list(STATION.items()))
+        self.add_subsystem("entry", _CheckedEntry(**gas), promotes_inputs=list(STATION.items()))
         self.add_subsystem("core", design._changed() if self.options["design"] else rating)
         self.add_subsystem("exchange", Exchange(**gas), promotes_outputs=["Q_dot", "dPqP"])
         for name in PORT_VARIABLES:
@@ -47,9 +61,13 @@ class GasPathHX(Duct):
         super().setup()
 
         self.default_des_od_conns = [("Fl_O:stat:area", "area")] if self.options["statics"] else []
+        self._linked: list[str] = []
+        self._rated_inputs: set[str] = set()
         if rating is not None:
-            linked = linked_inputs(design, rating, label, label, [*design.inlets, *self.options["varied"]])
-            self.default_des_od_conns += [(f"core.{name}", f"core.{name}") for name in linked]
+            free = [*design.inlets, *self.options["varied"]]
+            self._linked = linked_inputs(design, rating, label, label, free)
+            self._rated_inputs = {variable.name for variable in rating._interface().inputs}
+        self.default_des_od_conns += [(f"core.{name}", f"core.{name}") for name in self._linked]
 
 
 def _can_rate(design: Any) -> bool:
