@@ -10,6 +10,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from oracles import TespyExchanger, integrated_duties
@@ -20,6 +22,7 @@ import openmdao_hx as hx
 EXHAUST, CYCLOPENTANE = Feed("Air", 10, 1.05e5, 700), Feed("Cyclopentane", 4, 30e5, 332)
 #: Each rating differs from the last, so that neither tool can reuse its answer.
 CONDUCTANCES = [19000.0, 18000.0, 20000.0, 18500.0, 19500.0]
+NODES = 100
 SECTIONS = (2, 5, 10, 20, 50, 100, 200)
 
 
@@ -57,6 +60,15 @@ def main() -> None:
         if error <= our_error:
             break
     print("The last line is the comparison at equal accuracy (target: at least 30 times)")
+
+    batch, times = rig(hx.ConductanceHX, EXHAUST, CYCLOPENTANE, {"num_nodes": NODES}), []
+    for UA in CONDUCTANCES:
+        batch["hot.mdot"], batch["UA"] = EXHAUST.mdot * np.linspace(0.9, 1.1, NODES), UA
+        started = time.perf_counter()
+        batch.run_model()
+        times.append((time.perf_counter() - started) / NODES)
+    each = statistics.median(times)
+    print(f"At {NODES} nodes {1e3 * each:.2f} ms each: {seconds / each:.0f} times as fast (target: 100)")
 
 
 if __name__ == "__main__":
