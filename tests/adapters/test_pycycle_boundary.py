@@ -162,17 +162,18 @@ def test_off_design_rates_the_hardware_of_the_design(three_points):
 
 
 def test_totals_through_both_libraries_and_from_design_to_off_design(three_points):
+    """With narrower steps the noise of pyCycle's equilibrium solver shows in the differences."""
     prob = three_points
     of = ["part.cooler.Fl_O:tot:T", "part.cooler.Fl_O:stat:P", "design.cooler.core.mass"]
     wrt = ["design.cooler.core.height", "design.cooler.core.effectiveness_target", "design.burner.Fl_I:FAR"]
     totals = prob.compute_totals(of, wrt, return_format="array")
     for column, name in enumerate(wrt):
         middle, ends = prob[name].item(), []
-        for value in (middle * (1 + 1e-4), middle * (1 - 1e-4), middle):
+        for value in (middle * (1 + 1e-3), middle * (1 - 1e-3), middle):
             prob[name] = value
             prob.run_model()
             ends.append(np.ravel([prob[output] for output in of]))
-        assert totals[:, column] == pytest.approx((ends[0] - ends[1]) / (2e-4 * middle), rel=1e-4)
+        assert totals[:, column] == pytest.approx((ends[0] - ends[1]) / (2e-3 * middle), rel=1e-4)
 
 
 @pytest.mark.parametrize("method", THERMO)
