@@ -99,3 +99,13 @@ def assert_totals_match_differences(prob, of, wrt, tolerance=1e-4):
                     differenced,
                 )
         prob[name] = start
+
+
+def wide_differences(prob, of, name):
+    """Central ones by a single input, over steps that stand clear of another library's solver tolerance."""
+    middle, ends = prob[name].item(), []
+    for value in (middle * (1 + 1e-3), middle * (1 - 1e-3), middle):
+        prob[name] = value
+        prob.run_model()
+        ends.append(np.ravel([prob[output] for output in of]))
+    return (ends[0] - ends[1]) / (2e-3 * middle)

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-import numpy as np
 import openmdao.api as om
 import pytest
 from extras import needs
+from rigs import wide_differences
 
 import openmdao_hx as hx
 
@@ -169,12 +169,7 @@ def test_totals_through_both_libraries_and_from_design_to_off_design(three_point
     wrt = ["design.cooler.core.height", "design.cooler.core.effectiveness_target", "design.burner.Fl_I:FAR"]
     totals = prob.compute_totals(of, wrt, return_format="array")
     for column, name in enumerate(wrt):
-        middle, ends = prob[name].item(), []
-        for value in (middle * (1 + 1e-3), middle * (1 - 1e-3), middle):
-            prob[name] = value
-            prob.run_model()
-            ends.append(np.ravel([prob[output] for output in of]))
-        assert totals[:, column] == pytest.approx((ends[0] - ends[1]) / (2e-3 * middle), rel=1e-4)
+        assert totals[:, column] == pytest.approx(wide_differences(prob, of, name), rel=1e-4)
 
 
 @pytest.mark.parametrize("method", THERMO)

@@ -4,9 +4,9 @@ import runpy
 from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 from extras import needs
+from rigs import wide_differences
 
 import openmdao_hx as hx
 
@@ -52,7 +52,6 @@ def test_the_fuels_energy_is_all_accounted_for(study):
 
 
 def test_totals_through_the_whole_engine(study):
-    """The steps are wide enough to stand clear of the engine's tolerance of 1e-7."""
     prob = study.combined
     of, wrt = (
         ["TSFC", "recovery.core.mass"],
@@ -60,12 +59,7 @@ def test_totals_through_the_whole_engine(study):
     )
     totals = prob.compute_totals(of, wrt, return_format="array")
     for column, name in enumerate(wrt):
-        middle, ends = prob[name].item(), []
-        for setting in (middle * (1 + 1e-3), middle * (1 - 1e-3), middle):
-            prob[name] = setting
-            prob.run_model()
-            ends.append(np.ravel([prob[output] for output in of]))
-        assert totals[:, column] == pytest.approx((ends[0] - ends[1]) / (2e-3 * middle), rel=1e-4, abs=0)
+        assert totals[:, column] == pytest.approx(wide_differences(prob, of, name), rel=1e-4, abs=0)
 
 
 def test_a_step_towards_the_turboshafts_front_gains_on_both_counts():
