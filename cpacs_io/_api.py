@@ -8,16 +8,14 @@ import numpy as np
 import openmdao.api as om
 
 from openmdao_hx import CaseError, range_warnings
-from openmdao_hx.cases.quantities import is_difference
-from openmdao_hx.cases.results import RESULTS_FORMAT, outputs_of
-from openmdao_hx.cases.units import conversion
+from openmdao_hx.cases.results import new_results, outputs_of
 from openmdao_hx.core.system import EquationSystem
 
 from ._block import Block, read_block, stored_results
 from ._document import Document
 from ._exchange import FileName, Request, new_document, run_document, store_case
 from ._hardware import outermost
-from ._placement import Placement, si_conversion, units_of
+from ._placement import Placement, conversion_to, units_of
 from ._references import Reference
 from ._schema import load_schema, schema_errors
 from ._splicing import Element
@@ -51,11 +49,7 @@ def set_inputs(
     for name, table in inputs.items():
         units, quantity = units_of(name, problem, name), Reference(name, dict(table)).read(aircraft)
         try:
-            factor, offset = (
-                conversion(quantity.unit, units, is_difference(name))
-                if quantity.unit
-                else si_conversion(units)
-            )
+            factor, offset = conversion_to(units, quantity.unit, name)
         except ValueError as error:
             raise CaseError(name, str(error)) from None
         if len(quantity.numbers) not in (1, size := np.size(problem.get_val(name))):
@@ -90,12 +84,7 @@ def write_outputs(
     given = {"installed": installed, "flight_points": flight_points, "outputs": outputs}
     placement = Placement({name: value for name, value in given.items() if value}, update.aircraft, problem)
     values = {name: entry for part in outermost(problem.model) for name, entry in outputs_of(part).items()}
-    results: dict[str, Any] = {
-        "format": RESULTS_FORMAT,
-        "outputs": values,
-        "warnings": range_warnings(problem),
-        "front": [],
-    }
+    results = new_results(values, range_warnings(problem), [])
     block, earlier = Block(results=results), update.earlier
     if earlier.case is not None and not earlier.is_default:
         block.case, block.overrides = earlier.case, earlier.overrides

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from lxml import etree
 
-from openmdao_hx.cases.results import RESULTS_FORMAT, plain
+from openmdao_hx.cases.results import new_results, plain
 
 from ._document import Document
 from ._ours import TOOL
@@ -141,12 +141,11 @@ def stored_results(document: Document, block: Element) -> dict[str, Any]:
         raise document.error(block, "holds no results; run it first")
     try:
         values = _read_values(stored).items()
-        results = {
-            "format": RESULTS_FORMAT,
-            "outputs": {name: {"value": _read_value(own), "units": own.get("units")} for name, own in values},
-            "warnings": [own.text or "" for own in stored.iterfind(f"{_OWN}warning")],
-            "front": _read_designs(stored.find(f"{_OWN}front")),
-        }
+        results = new_results(
+            {name: {"value": _read_value(own), "units": own.get("units")} for name, own in values},
+            [own.text or "" for own in stored.iterfind(f"{_OWN}warning")],
+            _read_designs(stored.find(f"{_OWN}front")),
+        )
         if (sweep := stored.find(f"{_OWN}sweep")) is not None:
             results["sweep"] = _read_designs(sweep)
         if alternatives := {own.attrib["name"]: own for own in stored.iterfind(f"{_OWN}alternative")}:

@@ -9,6 +9,7 @@ from pathlib import Path
 from openmdao_hx import CaseError
 from openmdao_hx.cases.execution import Resources, Solved, solve
 from openmdao_hx.cases.loader import CaseText, read_cases
+from openmdao_hx.cases.overrides import overridden_name
 from openmdao_hx.cases.text import parse_case, read_text
 
 from ._block import Block
@@ -86,7 +87,7 @@ def _choose_case(update: Update, request: Request) -> tuple[Block, CaseText]:
         return block, CaseText(Path(request.case), block.case or "")
     # A name that is set again takes its new value, and is stored once.
     overrides = list(
-        {text.partition("=")[0].strip(): text for text in (*earlier.overrides, *request.overrides)}.values()
+        {overridden_name(text): text for text in (*earlier.overrides, *request.overrides)}.values()
     )
     if earlier.case is not None and not earlier.is_default:
         block, words = Block(case=earlier.case, overrides=overrides), "the stored case"

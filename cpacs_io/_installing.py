@@ -38,7 +38,7 @@ class Installer:
         # A component keeps its uID, to which others may refer, though another model frees a plainer one.
         self._earlier = {text_of(c.find("name")): c.get("uID") for c in cleared if c.tag == "component"}
         self._vehicles = model.getparent().getparent()
-        self._is_coming_layout = self._vehicles.find("systemElements/thermoFluidElements") is not None
+        self._has_layout_3_5_1 = self._vehicles.find("systemElements/thermoFluidElements") is not None
         #: The uID of each box's installed component.
         self.uids: dict[str, str] = {}
         self.replaced: list[Replaced] = []
@@ -105,16 +105,16 @@ class Installer:
             self._document.set_text(reference, uid)
 
     def _mass(self, owner: str, box: Box) -> Element:
-        uid = {} if self._is_coming_layout else {"uID": free_uid(self._document, f"{owner}_mass")}
+        uid = {} if self._has_layout_3_5_1 else {"uID": free_uid(self._document, f"{owner}_mass")}
         return new("mass", new("mass", box.mass), **uid)
 
     def _add_element(self, box: Box, uid: str, name: str) -> str:
-        document, (path, names) = self._document, _SHAPES[self._is_coming_layout]
+        document, (path, names) = self._document, _SHAPES[self._has_layout_3_5_1]
         tag, uid = "heatExchanger" if box.is_exchanger else "genericComponent", free_uid(document, uid)
         shape = [new(own, size) for own, size in zip(names, box.sizes, strict=True)]
         for step in reversed(path.split("/")):
             shape = [new(step, *shape)]
-        place = "thermoFluidElements/conversionElements/" * (self._is_coming_layout and box.is_exchanger)
+        place = "thermoFluidElements/conversionElements/" * (self._has_layout_3_5_1 and box.is_exchanger)
         content = (
             new("name", name),
             new("description", box.description),

@@ -8,26 +8,16 @@ from openmdao.utils.units import _find_unit
 
 from openmdao_hx import CaseError
 from openmdao_hx.cases.quantities import is_difference
-from openmdao_hx.cases.study import by_full_name
-from openmdao_hx.cases.tables import as_table, check_keys
+from openmdao_hx.cases.tables import as_table, by_full_name, check_keys, flattened
 from openmdao_hx.cases.units import conversion
 from openmdao_hx.core.errors import suggestion
-from openmdao_hx.optimize.binding import find_source
-from openmdao_hx.optimize.sweep import variable_units
+from openmdao_hx.optimize.binding import find_source, variable_units
 
 from ._aircraft import Aircraft
 from ._hardware import Hardware
 from ._references import Reference, labels
 from ._splicing import Element
 from ._values import referred, spelled
-
-
-def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Without quotes TOML nests a dotted name."""
-    flat: dict[str, Any] = {}
-    for name, value in table.items():
-        flat |= _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
-    return flat
 
 
 def units_of(key: str, problem: om.Problem, name: str) -> str | None:
@@ -48,7 +38,7 @@ class Placement:
         #: The aircraft's own component for some of the exchangers.
         self.components: dict[str, Element] = {}
         installed = as_table("cpacs.installed", table.get("installed", {}), '{ core = "hx1_inst" }')
-        for name, uid in _flat(installed).items():
+        for name, uid in flattened(installed).items():
             self._read_installed(f"cpacs.installed.{name[:60]}", name, uid)
         named = labels("cpacs.flight_points", table["flight_points"]) if "flight_points" in table else []
         self.points = [aircraft._point(label) for label in named]
@@ -79,11 +69,7 @@ class Placement:
         reference, units = Reference(key, entry, ("uid", "xpath", "unit")), units_of(key, self._problem, name)
         self._target(key, reference)
         try:
-            return reference, *(
-                conversion(reference.unit, units, is_difference(name))
-                if reference.unit
-                else si_conversion(units)
-            )
+            return reference, *conversion_to(units, reference.unit, name)
         except ValueError as error:
             raise CaseError(f"{key}.unit", str(error)) from None
 
@@ -105,8 +91,10 @@ class Placement:
             )
 
 
-def si_conversion(units: str | None) -> tuple[float, float]:
-    """From SI to `units`, as `(value + offset) * factor`."""
+def conversion_to(units: str | None, given: str, name: str) -> tuple[float, float]:
+    """From the unit `given`, or else SI, to those of the variable `name`: `(value + offset) * factor`."""
+    if given:
+        return conversion(given, units, is_difference(name))
     if units in (None, "unitless"):
         return 1.0, 0.0
     unit = _find_unit(units)

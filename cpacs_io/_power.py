@@ -22,12 +22,8 @@ _SAME_POINT = 1.0, 1e-3, 0.05
 class PowerWriter:
     def __init__(self, aircraft: Aircraft, uids: Mapping[str, str]) -> None:
         """`uids` has the installed component of each exchanger."""
-        self._aircraft, self._document, self._model, self._uids = (
-            aircraft,
-            aircraft._document,
-            aircraft._model,
-            uids,
-        )
+        self._aircraft, self._uids = aircraft, uids
+        self._document, self._model = aircraft._document, aircraft._model
         self._cases: dict[tuple, Element] = {}
 
     def connect_streams(self, pairs: Sequence[tuple[str, str]]) -> None:

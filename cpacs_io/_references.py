@@ -50,10 +50,8 @@ class Reference:
     def __init__(
         self, key: str, table: Any, known: tuple[str, ...] = ("uid", "xpath", "read", "at", "unit")
     ) -> None:
-        self._key, self._table = (
-            key,
-            as_table(key, table, '{ uid = "cruise", xpath = "altitude", unit = "m" }'),
-        )
+        self._key = key
+        self._table = as_table(key, table, '{ uid = "cruise", xpath = "altitude", unit = "m" }')
         check_keys(key, table, known)
         uids = table.get("uid", [])
         self._uids = list(uids) if isinstance(uids, list | tuple) else [uids]

@@ -5,8 +5,7 @@ from typing import Any
 
 from .errors import CaseError, quote
 from .limits import MAX_ALTERNATIVES
-from .study import by_full_name
-from .tables import as_one_of, as_table, check_keys
+from .tables import as_one_of, as_table, by_full_name, check_keys
 
 _SHARED = ("minimize", "maximize", "selection", "weights")
 
@@ -25,6 +24,14 @@ def _is_exchanger(key: str, value: Any) -> bool:
     return isinstance(value, dict) and "from" not in value and not key.endswith(("fluid", "material"))
 
 
+def _laid_over(shared: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """The table of a system's exchanger is laid over too. Any other value is replaced."""
+    exchangers = (
+        k for k, value in changes.items() if _is_exchanger(k, value) and _is_exchanger(k, shared.get(k))
+    )
+    return shared | changes | {key: shared[key] | changes[key] for key in exchangers}
+
+
 def apply_alternative(document: dict[str, Any], wanted: Any) -> str:
     """Lay one alternative over the rest of `document`, and return its name."""
     names = alternative_names(document)
@@ -36,18 +43,11 @@ def apply_alternative(document: dict[str, Any], wanted: Any) -> str:
     check_keys(key, own, ("components", "optimize"))
 
     components = as_table("components", document.setdefault("components", {}), "[components.core]")
-    for owner, keys in as_table(
-        f"{key}.components", own.get("components", {}), f"[{key}.components.core]"
-    ).items():
+    changed = as_table(f"{key}.components", own.get("components", {}), f"[{key}.components.core]")
+    for owner, keys in changed.items():
         shared = as_table(f"components.{owner}", components.get(owner, {}), f"[components.{owner}]")
         changes = as_table(f"{key}.components.{owner}", keys, f"[{key}.components.{owner}]")
-        # The table of a system's exchanger is laid over too. A fluid's or a material's is replaced.
-        components[owner] = shared | {
-            own: shared[own] | value
-            if _is_exchanger(own, value) and _is_exchanger(own, shared.get(own))
-            else value
-            for own, value in changes.items()
-        }
+        components[owner] = _laid_over(shared, changes)
 
     if "optimize" in own:
         study = as_table("optimize", document.setdefault("optimize", {}), "[optimize]")

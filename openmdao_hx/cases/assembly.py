@@ -55,6 +55,8 @@ class Assembly:
         self.nodes = count_nodes(self.parts)
         #: The values that the case gives, in SI, by full name.
         self.values: dict[str, list[float]] = {}
+        #: After `build`: each linked input, and the output or free input that it comes from in the end.
+        self.origins: dict[str, tuple[Part, str]] = {}
         self.model = om.Group()
 
     def build(self) -> None:
@@ -69,7 +71,6 @@ class Assembly:
             self._read_inputs(part)
             self._follow_design(part)
             require_connections(part, self.parts)
-        #: Each linked input, and the output or free input that it comes from in the end.
         self.origins = {
             f"{part.name}.{name}": self._origin(part, name) for part in by_flow for name in part.links
         }

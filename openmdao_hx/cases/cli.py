@@ -11,24 +11,21 @@ from pathlib import Path
 import numpy as np
 import openmdao.api as om
 
-from cpacs_io._command import add_command as add_cpacs_command
-
 from ..core.errors import NodeError
 from ..core.messages import at_node
 from ..ducts.porous import porous_zone
+from .arguments import add_case_commands, add_cpacs_commands, read_workers
 from .describe import describe_class, list_classes
 from .errors import CaseError
 from .examples import copy_example, example_files
 from .execution import Resources, Solved, cluster, solve
-from .limits import MAX_WORKERS
 from .loader import read_cases
 from .progress import library_messages
-from .report import new_console, new_table, print_results, printable
 from .results import as_json
 from .saving import prepare_folder, save, save_page
-from .tables import as_whole
+from .terminal import new_console, new_table, print_results, printable
 from .text import read_document
-from .train import add_command
+from .train import add_train_command, train
 
 _NO_SOLUTION, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 
@@ -40,36 +37,9 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Exit code 0 is success, 1 is no solution, 2 is bad input.",
     )
     commands = parser.add_subparsers(dest="command", required=True)
-
-    run = commands.add_parser("run", help="solve a case file, or run its [optimize] or its [sweep]")
-    run.add_argument("case", metavar="CASE", help="a TOML case file")
-    help_text = 'override a key, as in core.depth="30 cm" or optimize.generations=50'
-    run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=help_text)
-    run.add_argument("--out", type=Path, metavar="DIR", help="save results, a report and checkpoints there")
-    run.add_argument("--json", action="store_true", help="print the results as JSON, and nothing else")
-    run.add_argument("--workers", metavar="N", help="share the designs among N local processes")
-    run.add_argument("--scheduler", metavar="ADDRESS", help="share them among the workers of a Dask cluster")
-    run.add_argument("--resume", action="store_true", help="go on from the checkpoint in the --out folder")
-    run.set_defaults(action=_run)
-
-    porous = commands.add_parser("porous-zone", help="run a case, and fit a porous zone for CFD to one core")
-    porous.add_argument("case", metavar="CASE", help="a TOML case file")
-    porous.add_argument("core", metavar="CORE", help="the exchanger, as in duct.core")
-    porous.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="override a key")
-    porous.add_argument("--openfoam", action="store_true", help="print an fvOptions entry instead of JSON")
-    porous.set_defaults(action=_porous_zone)
-
-    examples = commands.add_parser("examples", help="list the shipped models, or copy one here")
-    examples.add_argument("name", nargs="?", metavar="NAME")
-    examples.set_defaults(action=_examples)
-
-    describe = commands.add_parser("describe", help="list the classes, or one's options, inputs and outputs")
-    describe.add_argument("name", nargs="?", metavar="CLASS")
-    help_text = "show the class with this option, as in mode=size"
-    describe.add_argument("--set", action="append", default=[], metavar="OPTION=VALUE", help=help_text)
-    describe.set_defaults(action=_describe)
-    add_command(commands)
-    add_cpacs_command(commands)
+    add_case_commands(commands)
+    add_train_command(commands)
+    add_cpacs_commands(commands)
     return parser
 
 
@@ -89,7 +59,7 @@ def _save(solved: Solved, folder: Path, overrides: Sequence[str]) -> list[Path]:
 def _run(arguments: argparse.Namespace) -> int:
     if arguments.resume and arguments.out is None:
         raise CaseError("--resume", "needs the --out folder of the run that it is to go on from")
-    workers = None if arguments.workers is None else as_whole("--workers", arguments.workers, 1, MAX_WORKERS)
+    workers = read_workers(arguments)
     with redirect_stdout(sys.stderr):  # standard output is for the results alone
         cases = read_cases(arguments.case, arguments.set)
         if arguments.out is not None:
@@ -145,6 +115,22 @@ def _describe(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _cpacs(arguments: argparse.Namespace) -> int:
+    from cpacs_io._command import COMMANDS  # with lxml, which no other command needs
+
+    return COMMANDS[arguments.cpacs_command](arguments)
+
+
+_COMMANDS = {
+    "run": _run,
+    "porous-zone": _porous_zone,
+    "examples": _examples,
+    "describe": _describe,
+    "train-surrogate": train,
+    "cpacs": _cpacs,
+}
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -152,14 +138,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         with library_messages():
-            code = arguments.action(arguments)
+            code = _COMMANDS[arguments.command](arguments)
         sys.stdout.flush()
     except CaseError as error:
         print(printable(f"Error: {error}"), file=sys.stderr)
         return _BAD_INPUT
     except om.AnalysisError as error:
         cause = at_node(error.component, error.node, error.cause) if isinstance(error, NodeError) else error
-        print(printable(f"No solution: {arguments.case}: {cause}"), file=sys.stderr)
+        subject = getattr(arguments, "case", arguments.command)
+        print(printable(f"No solution: {subject}: {cause}"), file=sys.stderr)
         return _NO_SOLUTION
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)

@@ -19,8 +19,8 @@ from .classes import (
 from .errors import CaseError
 from .options import read_option
 from .overrides import split_override
-from .report import new_console, new_table
 from .tables import check_keys
+from .terminal import new_console, new_table
 
 
 def summary(cls: Any) -> str:

@@ -15,8 +15,8 @@ from .comparison import Comparison
 from .errors import CaseError
 from .loader import Case
 from .progress import GenerationCounter
-from .report import infeasible_report
 from .results import collect, collect_sweep
+from .terminal import infeasible_report
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
 
@@ -80,7 +80,7 @@ def _optimise(cases: list[Case], resources: Resources) -> bool:
         from ..optimize.checkpoint import Checkpoint  # slow to import
 
         for case, path in zip(cases, paths, strict=True):  # or an earlier run's would pass as this one's
-            with case.naming_the_file(), case._naming_the_key():
+            with case.naming_the_file(), case.naming_the_key():
                 Checkpoint(path, {}, np.empty(0)).retire()
     try:
         for case, path, has_begun in zip(cases, paths, begun, strict=True):

@@ -18,7 +18,7 @@ from .alternatives import alternative_names, apply_alternative
 from .assembly import Assembly
 from .errors import CaseError, quote
 from .options import files_in
-from .overrides import apply_override, split_override
+from .overrides import apply_override, overridden_name, split_override
 from .study import Study, read_settings
 from .survey import Survey
 from .tables import as_whole, check_keys, is_cpacs_reference
@@ -75,7 +75,7 @@ class Case:
                 )
             # Switching the search off comes first, so that no other override is judged against it.
             for text in sorted(
-                overrides, key=lambda text: text.partition("=")[0].strip() not in ("optimize", "sweep")
+                overrides, key=lambda text: overridden_name(text) not in ("optimize", "sweep")
             ):
                 self._overridden.append(apply_override(document, text))
             with files_in(self.path.parent):
@@ -83,6 +83,7 @@ class Case:
 
     @contextmanager
     def naming_the_file(self) -> Iterator[None]:
+        """Adds to a `CaseError` the file, the alternative, and whether `--set` gave the value."""
         try:
             yield
         except CaseError as error:
@@ -126,11 +127,12 @@ class Case:
                 # OpenMDAO says this of every Group with a direct solver, and asks nothing of the user.
                 warnings.filterwarnings("ignore", "(?s).*will be treated as atomic", om.OpenMDAOWarning)
                 self.problem.final_setup()
-            with self._naming_the_key():
+            with self.naming_the_key():
                 driver._check_options()
 
     @contextmanager
-    def _naming_the_key(self) -> Iterator[None]:
+    def naming_the_key(self) -> Iterator[None]:
+        """Turns the complaints of components and of the driver into a `CaseError`."""
         try:
             yield
         except InputError as error:
@@ -142,7 +144,7 @@ class Case:
 
     def run(self) -> None:
         """Solve, or optimise. Bad input that only a run can find is raised as a `CaseError` too."""
-        with self.naming_the_file(), self._naming_the_key():
+        with self.naming_the_file(), self.naming_the_key():
             if self.study is None:
                 self.problem.run_model()
                 return
@@ -154,7 +156,7 @@ class Case:
 
     def sweep(self, workers: int | None, executor: Executor | None) -> dict[str, np.ndarray]:
         assert self.survey is not None
-        with self.naming_the_file(), self._naming_the_key():
+        with self.naming_the_file(), self.naming_the_key():
             return self.survey.run(self.problem, workers, executor)
 
     def _fixed_inputs(self, component: str) -> list[str]:
@@ -173,7 +175,7 @@ def _check_format(document: dict[str, Any]) -> None:
 
 def read_cases(path: str | os.PathLike[str] | CaseText, overrides: Sequence[str]) -> list[Case]:
     """The case, or each of its alternatives unless an override picks one. All are checked before any runs."""
-    picks = [text for text in overrides if text.partition("=")[0].strip() == "alternative"]
+    picks = [text for text in overrides if overridden_name(text) == "alternative"]
     others = [text for text in overrides if text not in picks]
     first = Case(path, others, split_override(picks[-1])[1] if picks else None)
     cases = [first, *(Case(path, others, name) for name in ([] if picks else first.alternatives[1:]))]

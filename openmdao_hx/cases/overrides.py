@@ -5,11 +5,14 @@ from typing import Any
 
 from ..core.errors import suggestion
 from .errors import CaseError, quote
-from .study import by_full_name
-from .tables import as_names, as_table
+from .tables import as_names, as_table, by_full_name
 from .text import comma_doubt
 
 _ENTRY_KEYS = ("lower", "upper", "equals", "integer", "choices", "also", "steps", "values")
+
+
+def overridden_name(text: str) -> str:
+    return text.partition("=")[0].strip()
 
 
 def split_override(text: str) -> tuple[str, Any]:

@@ -8,11 +8,10 @@ import numpy as np
 
 from .. import plots
 from ..core.group import SystemGroup
-from ..plots._breakdowns import has_drag, mass_parts
+from ..plots._breakdowns import mass_parts
 from ..plots._core_sketch import has_shape
 from ..plots._cycles import cycle_legs
-from ..plots._duty import EXCHANGERS
-from ..plots._reading import Reading
+from ..plots._reading import EXCHANGERS, Reading, has_duct
 from ..plots._style import in_readable_units, number
 from . import page_html as html
 from .loader import Case
@@ -102,7 +101,7 @@ class Design:
         return "".join(map(_headline_table, self._others if self._main else ()))
 
     def hardware(self) -> str:
-        ducts = [self._plot(plots.duct_sketch, "Duct", own) for own in self._hardware if has_drag(own)]
+        ducts = [self._plot(plots.duct_sketch, "Duct", own) for own in self._hardware if has_duct(own)]
         cores = filter(has_shape, self._cores(self._hardware))
         return gallery(ducts, "long") + gallery(
             [self._plot(plots.core_sketch, "Sketch", own) for own in cores]
@@ -124,7 +123,7 @@ class Design:
 
     def drag(self) -> str:
         ducts = [
-            Reading(own.part, int(own.arrays["net_drag"].argmax())) for own in self._main if has_drag(own)
+            Reading(own.part, int(own.arrays["net_drag"].argmax())) for own in self._main if has_duct(own)
         ]
         note = html.note("Of several nodes, the one with the most net drag is drawn.")
         figures = gallery([self._plot(plots.drag_breakdown, "Drag", own) for own in ducts])

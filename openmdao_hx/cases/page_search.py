@@ -12,7 +12,7 @@ from ..plots._sweep import Column, draw_sweep
 from . import page_html as html
 from .execution import Solved
 from .page_gallery import Plot, gallery
-from .results import flat_columns
+from .results import flat_columns, spread_rows
 from .survey import CAUSE, MARGIN
 
 _MOST_ROWS, _MOST_ELEMENTS, _MOST_OBJECTIVES = 60, 6, 4
@@ -98,7 +98,7 @@ def _output_columns(name: str, units: str | None, points: list[dict[str, Any]]) 
 
 
 def _sweep_table(columns: list[Column], points: list[dict[str, Any]], outside: np.ndarray) -> str:
-    rows = np.linspace(0, len(points) - 1, min(len(points), _MOST_ROWS)).round().astype(int)
+    rows = spread_rows(len(points), _MOST_ROWS)
     cells, units = zip(*(_cells(own.values[rows], own.units) for own in columns), strict=True)
     headers = [own.name + f" ({unit})" * bool(unit) for own, unit in zip(columns, units, strict=True)]
     remarks = [points[row][CAUSE] or "out of range" * bool(outside[row]) for row in rows]
@@ -111,8 +111,7 @@ def _sweep_table(columns: list[Column], points: list[dict[str, Any]], outside: n
 
 def sweep(solved: Solved) -> str:
     survey = solved.case.survey
-    if survey is None:
-        return ""
+    assert survey is not None
     points = solved.results["sweep"]
     variables = [
         Column(name, survey.units[name], np.array([np.ravel(point[name])[0] for point in points], float))

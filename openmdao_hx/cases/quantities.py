@@ -4,6 +4,9 @@ import math
 import re
 from typing import Any
 
+import numpy as np
+
+from ..core.records import Variable
 from .errors import CaseError, quote
 from .limits import MAX_NODES
 from .units import conversion, normalise
@@ -78,3 +81,19 @@ def read_numbers(key: str, value: Any, units: str | None, difference: bool = Fal
     if not 0 < len(value) <= MAX_NODES:
         raise CaseError(key, f"the list has {len(value):,} values; give from 1 to the limit of {MAX_NODES:,}")
     return [read_number(f"{key}[{i}]", item, units, difference) for i, item in enumerate(value)]
+
+
+def read_bounds(key: str, entry: dict[str, Any], variable: Variable, size: int) -> dict[str, Any]:
+    """Whichever of `lower`, `upper` and `equals` an entry has: each one number, or `size` of them."""
+    bounds: dict[str, Any] = {}
+    for side in ("lower", "upper", "equals"):
+        if side in entry:
+            numbers = read_numbers(f"{key}.{side}", entry[side], variable.units, is_difference(variable.name))
+            if len(numbers) not in (1, size):
+                raise CaseError(
+                    f"{key}.{side}", f"has {len(numbers)} values; give one" + f" or {size}" * (size > 1)
+                )
+            bounds[side] = np.array(numbers) if len(numbers) > 1 else numbers[0]
+    if np.any(bounds.get("lower", -np.inf) > bounds.get("upper", np.inf)):
+        raise CaseError(key, "lower is above upper; swap them")
+    return bounds

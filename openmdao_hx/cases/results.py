@@ -18,6 +18,11 @@ from .wiring import shared_outlet_warnings
 RESULTS_FORMAT = 1
 
 
+def new_results(outputs: dict[str, Any], warnings: list[str], front: list[dict[str, Any]]) -> dict[str, Any]:
+    """The keys that every `results.json` has."""
+    return {"format": RESULTS_FORMAT, "outputs": outputs, "warnings": warnings, "front": front}
+
+
 def plain(value: Any) -> Any:
     """`value` as JSON can hold it: one number, a list, a name, or None for what is absent."""
     if isinstance(value, np.ndarray | np.generic):
@@ -51,7 +56,7 @@ def collect(case: Case) -> dict[str, Any]:
                 outputs[f"{path}.{option}"] = {"value": plain(chosen), "units": None}
     warnings = range_warnings(problem) + shared_outlet_warnings(case.assembly.parts)
     warnings += [] if case.study is None else problem.driver._warnings
-    return {"format": RESULTS_FORMAT, "outputs": outputs, "warnings": warnings, "front": front_of(case)}
+    return new_results(outputs, warnings, front_of(case))
 
 
 def front_of(case: Case) -> list[dict[str, Any]]:
@@ -75,13 +80,7 @@ def collect_sweep(case: Case, columns: dict[str, np.ndarray]) -> dict[str, Any]:
     if outside := int((columns[MARGIN] < 0).sum()):
         remedy = "run one alone, with --set sweep=false, to see which"
         warnings.append(f"{outside:,} of {len(causes):,} points leave the range of a correlation; {remedy}")
-    return {
-        "format": RESULTS_FORMAT,
-        "outputs": {},
-        "warnings": warnings,
-        "front": [],
-        "sweep": _rows(columns),
-    }
+    return new_results({}, warnings, []) | {"sweep": _rows(columns)}
 
 
 def as_json(results: dict[str, Any]) -> str:
@@ -96,3 +95,8 @@ def flat_columns(design: dict[str, Any]) -> dict[str, Any]:
             {f"{name}[{i}]": v for i, v in enumerate(value)} if isinstance(value, list) else {name: value}
         )
     return columns
+
+
+def spread_rows(count: int, most: int) -> list[int]:
+    """The rows to show of a long table: evenly spaced, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()

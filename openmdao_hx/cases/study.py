@@ -10,9 +10,9 @@ from ..optimize.errors import StatementError
 from .assembly import Assembly, free_inputs, outputs, unknown_name
 from .errors import CaseError
 from .limits import MAX_EVALUATIONS, MAX_GENERATIONS, MAX_POP_SIZE, MAX_SOLVES, MAX_VARIABLES
-from .quantities import read_number
-from .study_variables import StudyVariables, read_bounds
-from .tables import as_flag, as_names, as_one_of, as_table, as_whole, check_keys
+from .quantities import read_bounds, read_number
+from .study_variables import StudyVariables
+from .tables import as_flag, as_names, as_one_of, as_table, as_whole, by_full_name, check_keys, flattened
 from .wiring import split_name
 
 _SETTINGS = {
@@ -41,30 +41,6 @@ _KEYS = (
 )
 
 
-def by_full_name(key: str, value: Any) -> dict[str, Any]:
-    """A table keyed by `component.name`. Without quotes TOML nests such a key, so undo that."""
-    flat: dict[str, Any] = {}
-    for name, entry in as_table(key, value, '{ "core.height" = { lower = 0.1, upper = 2 } }').items():
-        is_nested = isinstance(entry, dict) and entry and all(isinstance(e, dict) for e in entry.values())
-        inner = {f"{name}.{own}": e for own, e in entry.items()} if is_nested else {}
-        entries = by_full_name(key, inner) if is_nested and name.count(".") < 2 else {name.strip(): entry}
-        for full_name in flat.keys() & entries.keys():
-            raise CaseError(f"{key}.{full_name}", "is given twice; remove one")
-        flat |= entries
-    return flat
-
-
-def _read_weights(table: Any, prefix: str = "") -> dict[str, float]:
-    weights: dict[str, float] = {}
-    for name, value in as_table("optimize.weights", table, '{ "core.mass" = 2, "core.Q" = 1 }').items():
-        name = prefix + name.strip()
-        if isinstance(value, dict) and name.count(".") < 2:  # without quotes TOML nests the name
-            weights |= _read_weights(value, f"{name}.")
-        else:
-            weights[name] = read_number(f"optimize.weights.{name[:60]}", value, None)
-    return weights
-
-
 def read_settings(table: Any, nodes: int) -> PopulationDriver:
     """The driver with its options. This needs no component, so a size beyond the limits fails at once."""
     check_keys("optimize", as_table("optimize", table, "[optimize]"), _KEYS)
@@ -82,7 +58,12 @@ def read_settings(table: Any, nodes: int) -> PopulationDriver:
         options[name] = tolerance
     options["polish"] = as_flag("optimize.polish", table.get("polish", False))
     if "weights" in table:
-        options["weights"] = _read_weights(table["weights"])
+        weights = flattened(
+            as_table("optimize.weights", table["weights"], '{ "core.mass" = 2, "core.Q" = 1 }')
+        )
+        options["weights"] = {
+            n: read_number(f"optimize.weights.{n[:60]}", w, None) for n, w in weights.items()
+        }
     if (size := options["pop_size"] * options["generations"] * nodes) > MAX_EVALUATIONS:
         cause = f"pop_size x generations x nodes is {size:,}, beyond the limit of {MAX_EVALUATIONS:,}"
         raise CaseError("optimize.generations", f"{cause}; lower one of them")

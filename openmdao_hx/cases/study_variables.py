@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..core.records import Variable
+from ..optimize.catalogue import governed_presets
 from ..optimize.driver import PopulationDriver
 from ..optimize.errors import StatementError
 from .assembly import Assembly, free_inputs, outputs, unknown_name
@@ -12,24 +13,9 @@ from .classes import variants
 from .errors import CaseError
 from .limits import MAX_CHOICES
 from .options import read_option
-from .quantities import is_difference, read_numbers
+from .quantities import is_difference, read_bounds, read_numbers
 from .tables import as_flag, as_names, as_table, check_keys
 from .wiring import Part, split_name
-
-
-def read_bounds(key: str, entry: dict[str, Any], variable: Variable, size: int) -> dict[str, Any]:
-    bounds: dict[str, Any] = {}
-    for side in ("lower", "upper", "equals"):
-        if side in entry:
-            numbers = read_numbers(f"{key}.{side}", entry[side], variable.units, is_difference(variable.name))
-            if len(numbers) not in (1, size):
-                raise CaseError(
-                    f"{key}.{side}", f"has {len(numbers)} values; give one" + f" or {size}" * (size > 1)
-                )
-            bounds[side] = np.array(numbers) if len(numbers) > 1 else numbers[0]
-    if np.any(bounds.get("lower", -np.inf) > bounds.get("upper", np.inf)):
-        raise CaseError(key, "lower is above upper; swap them")
-    return bounds
 
 
 class StudyVariables:
@@ -105,14 +91,12 @@ class StudyVariables:
         return targets
 
     def _refuse_preset_keys(self, part: Part, option: str, values: list[Any]) -> None:
-        component = part.component
-        presets = [type(component)(**(component._own_options() | {option: v}))._presets() for v in values]
-        for name in {name for own in presets for name in own}:
-            if len({own.get(name) for own in (component._presets(), *presets)}) > 1:
-                self.preset.add(f"{part.name}.{name}")
-                if name in part.inputs or name in part.links:
-                    cause = f"the choices of {part.name}.{option} set this input; remove it, or them"
-                    raise CaseError(part.key(name), cause)
+        """The driver would refuse most of these too, but could not name the key."""
+        for name in governed_presets(part.component, [option], values):
+            self.preset.add(f"{part.name}.{name}")
+            if name in part.inputs or name in part.links:
+                cause = f"the choices of {part.name}.{option} set this input; remove it, or them"
+                raise CaseError(part.key(name), cause)
 
     def _input(self, key: str, owner: str, name: str) -> tuple[Variable, bool]:
         """An input, and whether any of the choices has it."""

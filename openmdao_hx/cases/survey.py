@@ -11,10 +11,8 @@ from ..optimize.sweep import sweep
 from .assembly import Assembly, free_inputs, outputs, unknown_name
 from .errors import CaseError
 from .limits import MAX_SWEEP_NODES, MAX_SWEEP_VARIABLES
-from .quantities import is_difference, read_numbers
-from .study import by_full_name
-from .study_variables import read_bounds
-from .tables import as_names, as_one_of, as_table, as_whole, check_keys
+from .quantities import is_difference, read_bounds, read_numbers
+from .tables import as_names, as_one_of, as_table, as_whole, by_full_name, check_keys
 from .wiring import split_name
 
 #: The columns that every sweep has: the least margin of any component, and why a point failed.
@@ -22,16 +20,12 @@ MARGIN, CAUSE = "range_margin", "cause"
 
 
 class Survey:
+    """A case's sweep, read and checked. `run` makes it."""
+
     def __init__(self, table: Any, assembly: Assembly) -> None:
         self._assembly = assembly
-        self._is_grid = (
-            as_one_of(
-                "sweep.method",
-                as_table("sweep", table, "[sweep]").get("method", "grid"),
-                ("grid", "latin_hypercube"),
-            )
-            == "grid"
-        )
+        method = as_table("sweep", table, "[sweep]").get("method", "grid")
+        self._is_grid = as_one_of("sweep.method", method, ("grid", "latin_hypercube")) == "grid"
         check_keys("sweep", table, ("method", "samples", "seed", "variables", "outputs"))
         for key in sorted({"samples", "seed"} & table.keys()) if self._is_grid else ():
             raise CaseError(f"sweep.{key}", 'a grid has none; remove it, or give method = "latin_hypercube"')

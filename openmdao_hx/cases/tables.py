@@ -68,3 +68,25 @@ def as_one_of(key: str, value: Any, allowed: Iterable[Any]) -> Any:
         remedy = suggestion(quote(value).strip("'"), map(str, known))
         raise CaseError(key, f"{quote(value)} is not known here; {remedy}")
     return matches[0]
+
+
+def by_full_name(key: str, value: Any) -> dict[str, Any]:
+    """A table keyed by `component.name`. Without quotes TOML nests such a key, so undo that."""
+    flat: dict[str, Any] = {}
+    for name, entry in as_table(key, value, '{ "core.height" = { lower = 0.1, upper = 2 } }').items():
+        is_nested = isinstance(entry, dict) and entry and all(isinstance(e, dict) for e in entry.values())
+        inner = {f"{name}.{own}": e for own, e in entry.items()} if is_nested else {}
+        entries = by_full_name(key, inner) if is_nested and name.count(".") < 2 else {name.strip(): entry}
+        for full_name in flat.keys() & entries.keys():
+            raise CaseError(f"{key}.{full_name}", "is given twice; remove one")
+        flat |= entries
+    return flat
+
+
+def flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A table of plain values by their dotted names, which TOML nests unless they are in quotes."""
+    flat: dict[str, Any] = {}
+    for name, value in table.items():
+        name = prefix + name.strip()
+        flat |= flattened(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return flat

@@ -13,13 +13,13 @@ from .errors import CaseError
 from .options import read_option
 from .overrides import split_override
 from .quantities import read_number
-from .report import new_console, new_table, printable
 from .tables import check_keys
+from .terminal import new_console, new_table, printable
 
 _DEFAULTS = {name: value.default for name, value in inspect.signature(train_surrogate).parameters.items()}
 
 
-def add_command(commands: Any) -> None:
+def add_train_command(commands: Any) -> None:
     """`commands` is what `ArgumentParser.add_subparsers` returned."""
     parser = commands.add_parser("train-surrogate", help="train a model for SurrogateCondenser")
     parser.add_argument("file", type=Path, metavar="FILE", help="the .json file to write")
@@ -41,10 +41,9 @@ def add_command(commands: Any) -> None:
     ):
         flag = f"--{name.replace('_', '-')}"
         parser.add_argument(flag, type=kind, default=_DEFAULTS[name], help=f"{words} (default %(default)s)")
-    parser.set_defaults(action=_train, case="train-surrogate")
 
 
-def _train(arguments: argparse.Namespace) -> int:
+def train(arguments: argparse.Namespace) -> int:
     try:
         provenance = train_surrogate(arguments.file, arguments.fluid, **_read(arguments))
     except CaseError:

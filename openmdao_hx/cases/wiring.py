@@ -94,7 +94,7 @@ def _sort_keys(part: Part, table: dict[str, Any], parts: dict[str, Part]) -> Non
         elif name in options:
             part.options[name] = value
         elif name in inlets:
-            feeder, outlet = split_name(key, value, parts, f"{_any_outlet(part, parts)}")
+            feeder, outlet = split_name(key, value, parts, _any_outlet(part, parts))
             outlets = parts[feeder].component.outlets
             if outlet not in outlets:
                 remedy = suggestion(outlet, outlets) if outlets else "name a component that has one"
@@ -121,10 +121,8 @@ def _add_input(part: Part, name: str, value: Any, parts: dict[str, Part]) -> Non
 def _sort_slot_keys(part: Part, slot: str, value: Any, parts: dict[str, Part]) -> None:
     """An exchanger's table holds its class and options, and inputs that become the system's."""
     table = value if isinstance(value, dict) else {"type": value}
-    options = [
-        "type",
-        *slot_model(part.key(slot), part.component, slot, _typed(part, slot, parts) | table)._own_options(),
-    ]
+    of_design = parts[part.design].options.get(slot, {}) if part.design else {}
+    options = ["type", *slot_model(part.key(slot), part.component, slot, of_design | table)._own_options()]
     for name, own in table.items():
         if name not in options:
             _add_input(part, f"{slot}.{name}", own, parts)
@@ -132,11 +130,6 @@ def _sort_slot_keys(part: Part, slot: str, value: Any, parts: dict[str, Part]) -
             raise CaseError(part.key(f"{slot}.{name}"), "follows from the design; remove it")
     if not part.design:
         part.options[slot] = {name: own for name, own in table.items() if name in options}
-
-
-def _typed(part: Part, slot: str, parts: dict[str, Part]) -> dict[str, Any]:
-    """What an off-design part's design says of an exchanger."""
-    return parts[part.design].options.get(slot, {}) if part.design else {}
 
 
 def _any_outlet(part: Part, parts: dict[str, Part]) -> str:

@@ -30,6 +30,19 @@ def find_source(model: om.Group, name: str) -> str | None:
     return model.get_source(name) if resolver.is_prom(name) or resolver.is_abs(name) else None
 
 
+def variable_units(model: om.Group, name: str, source: str) -> tuple[str | None, str | None]:
+    """Those of a variable, and of the output behind it."""
+    metadata, units = model._var_abs2meta, model._var_abs2meta["output"][source]["units"]
+    if (
+        (source.startswith("_auto_ivc.") and model._resolver.is_prom(name))
+        or model._resolver.is_prom(name, "output")
+        or name in metadata["output"]
+    ):
+        return units, units
+    own = name if name in metadata["input"] else model._resolver.absnames(name, "input")[0]
+    return metadata["input"][own]["units"], units
+
+
 def _slot(model: om.Group, source: str, indices: Any = None) -> Slot:
     metadata = model._var_abs2meta["output"].get(source)
     if metadata is None:
@@ -118,6 +131,9 @@ class Binding:
         if slot.units != self._model._var_abs2meta["input"][name]["units"]:
             raise preset_conflict(chooser, name, "was given a value")
         return slot
+
+    def first_slot(self, variable: DesignVariable) -> Slot | None:
+        return next(iter(self.slots[variable.name].values()), None)
 
     def inputs(self, designs: Designs, entries: Sequence[Entry]) -> dict[str, Any]:
         """The value, for each design, of every independent output that the design decides."""

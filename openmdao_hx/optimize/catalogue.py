@@ -37,14 +37,22 @@ class Entry:
         return ", ".join(pairs)
 
 
-def _system(model: om.Group, path: str) -> Any:
+def system_at(model: om.Group, path: str) -> Any:
     return model._get_subsystem(path) if path else model
 
 
-def is_option(model: om.Group, name: str) -> bool:
+def governed_presets(component: Any, options: Sequence[str], choices: Sequence[Any]) -> list[str]:
+    """The inputs whose preset changes if these options of a component all take one of `choices`."""
+    before = component._presets()
+    after = [component._changed(**dict.fromkeys(options, choice))._presets() for choice in choices]
+    names = dict.fromkeys(itertools.chain(*after))
+    return [name for name in names if len({presets.get(name) for presets in (before, *after)}) > 1]
+
+
+def _is_option(model: om.Group, name: str) -> bool:
     """Whether `name` is a system's path followed by one of its options."""
     path, _, option = name.rpartition(".")
-    system = _system(model, path)
+    system = system_at(model, path)
     is_variable = model._resolver.is_prom(name) or model._resolver.is_abs(name)
     return system is not None and option in system.options and not is_variable
 
@@ -53,16 +61,16 @@ class Catalogue:
     """The options that a search may change."""
 
     def __init__(self, model: om.Group, variables: Sequence[DesignVariable]) -> None:
-        self.names = {name for v in variables for name in v.names if is_option(model, name)}
+        self.names = {name for v in variables for name in v.names if _is_option(model, name)}
         self.variables = [v for v in variables if self.names.intersection(v.names)]
         self._systems: dict[str, Any] = {}
         self._targets: dict[str, dict[str, int]] = {}
         for number, variable in enumerate(self.variables):
             for name in (name for name in variable.names if name in self.names):
                 path, _, option = name.rpartition(".")
-                self._systems[path] = _system(model, path)
+                self._systems[path] = system_at(model, path)
                 self._targets.setdefault(path, {})[option] = number
-                if path and isinstance(_system(model, path.rpartition(".")[0]), SystemGroup):
+                if path and isinstance(system_at(model, path.rpartition(".")[0]), SystemGroup):
                     remedy = f"vary {path} itself, with whole exchangers as its choices"
                     raise StatementError(
                         variable.name, f"{option} is decided by the system above it; {remedy}"
@@ -123,7 +131,7 @@ class Catalogue:
         presets = {f"{path}.{name}": value for name, value in trial._presets().items()}
         return tuple(trial._equation_options().items()), presets
 
-    def survey(self) -> Iterator[Entry]:
+    def entries_to_check(self) -> Iterator[Entry]:
         """Every combination of choices, or where there are too many, every choice once."""
         counts = [len(variable.choices) for variable in self.variables]
         if math.prod(counts) <= _MAX_CHECKED:
@@ -142,9 +150,6 @@ class Catalogue:
                 if path in self.foreign or number not in targets.values():
                     continue
                 varied = [option for option, owner in targets.items() if owner == number]
-                before = self._effect(path, {}, None)[1]
-                after = [self._effect(path, dict.fromkeys(varied, c), None)[1] for c in variable.choices]
-                for name in itertools.chain(*after):
-                    if len({presets.get(name) for presets in (before, *after)}) > 1:
-                        governed[name] = variable.name
+                for name in governed_presets(self._systems[path], varied, variable.choices):
+                    governed[f"{path}.{name}"] = variable.name
         return governed

@@ -19,7 +19,7 @@ from .twin import Twin, obstacle
 from .variables import Designs, DesignVariable, Encoding
 
 
-def take(designs: Designs, rows: Any) -> Designs:
+def _take(designs: Designs, rows: Any) -> Designs:
     return {name: values[rows] for name, values in designs.items()}
 
 
@@ -52,7 +52,7 @@ class Evaluator:
     def prepare(self) -> None:
         """Set up each form of the model, so that a mistake shows before the search and not during it."""
         self._refuse_overwritten_values()
-        for entry in self._catalogue.survey():
+        for entry in self._catalogue.entries_to_check():
             self._binding(entry)
         found = {name for b in self._bindings.values() for slots in b.slots.values() for name in slots}
         for variable in self.variables:
@@ -128,7 +128,7 @@ class Evaluator:
             binding = self._binding(entries[rows[0]])
             run = self._run_each if on_model or self.obstacle else self._run_together
             with np.errstate(all="ignore"):
-                run(binding, take(designs, rows), [entries[row] for row in rows], rows, outcomes)
+                run(binding, _take(designs, rows), [entries[row] for row in rows], rows, outcomes)
         for response in self.responses:
             broken = ~np.isfinite(values[:, response.columns]).all(axis=1) & (outcomes.failure == 0)
             outcomes.failure[broken] = 1.0
@@ -143,7 +143,7 @@ class Evaluator:
         twin, inputs = self._twins[entries[0].key], binding.inputs(designs, entries)
         for start in range(0, len(rows), twin.size):
             batch = rows[start : start + twin.size]
-            twin.run(len(batch), take(inputs, slice(start, start + twin.size)))
+            twin.run(len(batch), _take(inputs, slice(start, start + twin.size)))
             self.check_interrupt()
             outcomes.values[batch] = _gather(binding, twin.table)[: len(batch)]
             outcomes.failure[batch] = np.nan_to_num(twin.population.violation[: len(batch)], nan=1.0)
@@ -155,7 +155,7 @@ class Evaluator:
         inputs = binding.inputs(designs, entries)
         for number, (row, entry) in enumerate(zip(rows, entries, strict=True)):
             self.live.configure(entry)
-            self.live.write(take(inputs, number))
+            self.live.write(_take(inputs, number))
             outcomes.failure[row], cause = self.live.run()
             self.check_interrupt()
             if cause:
@@ -167,10 +167,7 @@ class Evaluator:
         """Where the model's own values lie between their bounds."""
         binding, genes = self._binding(self._catalogue.original), []
         for variable in self.variables:
-            slot, span = (
-                next(iter(binding.slots[variable.name].values()), None),
-                variable.upper - variable.lower,
-            )
+            slot, span = binding.first_slot(variable), variable.upper - variable.lower
             values = variable.lower
             if slot is not None and slot.elements is not None and span.any() and not variable.integer:
                 values = self.live.read(slot.source)[slot.elements][: len(span)]
@@ -223,7 +220,7 @@ class Evaluator:
                 self.live.write({slot.source: own.item() if own.size == 1 else own})
             else:
                 self.live.read(slot.source)[slot.elements] = own
-        self.live.write(take(binding.inputs(designs, self._entries(designs)), 0))
+        self.live.write(_take(binding.inputs(designs, self._entries(designs)), 0))
 
     def fixed_values(self) -> dict[str, np.ndarray]:
         """The model's free continuous inputs that no design changes."""
@@ -235,7 +232,7 @@ class Evaluator:
     def slots(self, variable: DesignVariable, designs: Designs) -> list[Slot | None]:
         """The first input that a variable sets in each design, if it sets any."""
         bindings = map(self._binding, self._entries(designs))
-        return [next(iter(binding.slots[variable.name].values()), None) for binding in bindings]
+        return [binding.first_slot(variable) for binding in bindings]
 
     def sets_option(self, variable: DesignVariable) -> bool:
         return variable in self._catalogue.variables

@@ -33,7 +33,8 @@ def tabulate(
     return {name: column[:, 0] if column.shape[1] == 1 else column for name, column in table.items()}, units
 
 
-def _elements(front: Table, names: list[str]) -> Table:
+def by_element(front: Table, names: list[str]) -> Table:
+    """These columns, with each element of an array under a name of its own."""
     columns: Table = {}
     for name in names:
         own = front[name]
@@ -43,8 +44,8 @@ def _elements(front: Table, names: list[str]) -> Table:
 
 def correlations(evaluator: Evaluator, front: Table, genes: np.ndarray) -> dict[str, dict[str, float]]:
     """NaN for a variable that keeps to a thousandth of its range, where a solver's noise would decide."""
-    objectives = _elements(front, [r.name for r in evaluator.responses if r.is_objective])
-    variables = _elements(front, [v.name for v in evaluator.variables])
+    objectives = by_element(front, [r.name for r in evaluator.responses if r.is_objective])
+    variables = by_element(front, [v.name for v in evaluator.variables])
     found = {}
     for (name, own), gene in zip(variables.items(), genes.T, strict=True):
         if own.dtype != object and gene.size:

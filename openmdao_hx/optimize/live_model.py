@@ -10,7 +10,7 @@ import openmdao.api as om
 
 from ..core.errors import NodeError
 from ..core.messages import at_node
-from .catalogue import Entry
+from .catalogue import Entry, system_at
 from .errors import StatementError
 
 #: Mistakes in a model's code, which end a search. Any other exception is a design that failed.
@@ -90,7 +90,7 @@ class LiveModel:
     def configure(self, entry: Entry) -> None:
         """Give the model these options, and every output the value that it had at the start."""
         for path, options in entry.options.items():
-            self._system(path).options.update(options)
+            system_at(self.model, path).options.update(options)
             if path in self.problem.model_options:
                 self.problem.model_options[path].update(options)
         if entry.key != self.key:
@@ -110,9 +110,6 @@ class LiveModel:
 
     def reset(self) -> None:
         self.configure(Entry({}, self.key, {}))
-
-    def _system(self, path: str) -> Any:
-        return self.model._get_subsystem(path) if path else self.model
 
     def _set_up(self, entry: Entry) -> None:
         problem, arguments = self.problem, setup_arguments(self.problem)
@@ -134,7 +131,10 @@ class LiveModel:
         return [
             path
             for path, options in entry.options.items()
-            if any(not np.array_equal(self._system(path).options[o], value) for o, value in options.items())
+            if any(
+                not np.array_equal(system_at(self.model, path).options[o], value)
+                for o, value in options.items()
+            )
         ]
 
     def run(self) -> tuple[float, str]:
@@ -149,7 +149,7 @@ class LiveModel:
         except Exception as error:
             self.error, violation = error, 1.0
             if isinstance(error, NodeError):
-                solution = getattr(self._system(error.component), "_solution", None)
+                solution = getattr(system_at(self.model, error.component), "_solution", None)
                 if solution is not None and solution.failures:
                     violation = sum(failure.violation for failure in solution.failures.values())
             return violation, failure_cause(error)

@@ -13,7 +13,7 @@ from openmdao.utils.units import convert_units
 
 from ..core.errors import suggestion
 from ..core.system import EquationSystem
-from .binding import find_source
+from .binding import find_source, variable_units
 from .errors import StatementError
 from .interrupts import watch_for_interrupt
 from .live_model import LiveModel, is_independent
@@ -112,19 +112,6 @@ def _source(model: om.Group, name: str) -> str:
                 f"{name} takes only some elements of {source}, and a sweep works on whole variables"
             )
     return source
-
-
-def variable_units(model: om.Group, name: str, source: str) -> tuple[str | None, str | None]:
-    """Those of a variable, and of the output behind it."""
-    metadata, units = model._var_abs2meta, model._var_abs2meta["output"][source]["units"]
-    if (
-        (source.startswith("_auto_ivc.") and model._resolver.is_prom(name))
-        or model._resolver.is_prom(name, "output")
-        or name in metadata["output"]
-    ):
-        return units, units
-    own = name if name in metadata["input"] else model._resolver.absnames(name, "input")[0]
-    return metadata["input"][own]["units"], units
 
 
 _Results = tuple[list[np.ndarray], np.ndarray]

@@ -1,7 +1,6 @@
 """A mass and a drag, by their parts."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import openmdao.api as om
 from matplotlib.axes import Axes
 
 from ..core.group import SystemGroup
-from ._reading import Reading, read
+from ._reading import Reading, has_duct, read
 from ._style import COLD, HOT, INK, add_notes, literal, number, quantity, titled_axes
 
 _CORE_MASSES = {
@@ -36,10 +35,6 @@ def mass_parts(part: Reading) -> list[tuple[str, float]]:
         elements = (element.name for element in part.part._sheet.elements if element.name != "fan")
         names = {f"{name}.mass": name for name in elements} | _SYSTEM_MASSES
     return [(label, part[name]) for name, label in names.items() if part.get(name)]
-
-
-def has_drag(part: Mapping[str, float]) -> bool:
-    return "gross_thrust" in part and "net_drag" in part
 
 
 def _draw(ax: Axes, parts: list[tuple[str, float]], total: tuple[str, float], unit: str) -> None:
@@ -79,7 +74,7 @@ def mass_breakdown(problem: om.Problem, name: str, ax: Axes | None = None, *, no
 def drag_breakdown(problem: om.Problem, name: str, ax: Axes | None = None, *, node: int = 0) -> Axes:
     """The parts of the `net_drag` of the duct, or the system with a duct, `name`."""
     duct = read(problem, name, node)
-    if not has_drag(duct):
+    if not has_duct(duct):
         raise ValueError(f"{name} has no duct")
     parts = [
         *((f"{own} drag", duct[f"{own}_drag"]) for own in _DRAGS),

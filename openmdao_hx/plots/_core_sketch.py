@@ -10,8 +10,7 @@ from matplotlib.axes import Axes
 from ..exchangers.coil_wound import CoilWoundHX
 from ..exchangers.tank_cooler import TankCooler
 from ..exchangers.tubular import TubularHX
-from ._duty import EXCHANGERS
-from ._reading import Reading, read
+from ._reading import EXCHANGERS, Reading, read
 from ._style import COLD, HOT, INK, METAL, add_arrow, add_dimension, add_notes, number, quantity, titled_axes
 
 #: Where a metre of depth, of width and of height goes on the page. All three keep their length.

@@ -9,8 +9,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ..properties.fluid import Fluid
 from ..systems.orc_cycle import critical_point
-from ._duty import EXCHANGERS
-from ._reading import read
+from ._reading import EXCHANGERS, elements_of, read
 from ._states import Passage, states
 from ._style import COLD, COLOURS, GREY, HOT, INK, add_grid, add_notes, titled_axes
 
@@ -44,7 +43,7 @@ _COLOURS = {
 
 def cycle_legs(part: Any) -> list[tuple[str, str]]:
     """Empty for anything that is not a cycle."""
-    elements = {own.name: own.component for own in getattr(getattr(part, "_sheet", None), "elements", ())}
+    elements = {own.name: own.component for own in elements_of(part)}
     legs = next((own for key, own in _CYCLES.items() if isinstance(elements.get(key), EXCHANGERS)), ())
     return [leg for leg in legs if leg[0] in elements]
 

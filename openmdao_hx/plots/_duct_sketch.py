@@ -6,15 +6,14 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ._breakdowns import has_drag
-from ._reading import read
+from ._reading import has_duct, read
 from ._style import COLD, HOT, INK, add_arrow, add_dimension, add_notes, quantity, titled_axes
 
 
 def duct_sketch(problem: om.Problem, name: str, ax: Axes | None = None, *, node: int = 0) -> Axes:
     """The duct, or that of the system, `name` to scale, with its tilted core. The axes are in metres."""
     duct = read(problem, name, node)
-    if not has_drag(duct):
+    if not has_duct(duct):
         raise ValueError(f"{name} has no duct")
     prefix = "duct_" if "duct_length" in duct else ""
     length, height, width = (duct[prefix + own] for own in ("length", "height", "width"))

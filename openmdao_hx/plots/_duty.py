@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 
 from ..exchangers.base import TwoStreamHX
 from ..exchangers.tank_cooler import TankCooler
+from ..optimize.catalogue import system_at
 from ._curves import curves_of
-from ._reading import Reading, read
+from ._reading import EXCHANGERS, Reading, elements_of, read
 from ._style import (
     COLD,
     HOT,
@@ -19,8 +20,6 @@ from ._style import (
     quantity,
     titled_axes,
 )
-
-EXCHANGERS = (TwoStreamHX, TankCooler)
 
 
 def _stream_names(core: Reading) -> tuple[str, str]:
@@ -36,11 +35,8 @@ def _shortened(label: str) -> str:
 
 
 def _duct_note(problem: om.Problem, core: Reading) -> list[str]:
-    path = core.part.pathname.rpartition(".")[0]
-    system = problem.model._get_subsystem(path) if path else problem.model
-    wires = {
-        element.name: element.wires for element in getattr(getattr(system, "_sheet", None), "elements", ())
-    }
+    system = system_at(problem.model, core.part.pathname.rpartition(".")[0])
+    wires = {element.name: element.wires for element in elements_of(system)}
     if wires.get("core_exit", {}).get("even_Q") != f"{core.part.name}.Q":
         return []
     passed = Reading(system, core.node)["duty_factor"] * core["Q"]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ..core.errors import suggestion
 from ..optimize.driver import PopulationDriver
+from ..optimize.front_table import by_element
 from ._style import (
     COLOURS,
     INK,
@@ -25,17 +26,12 @@ from ._style import (
 Columns = Mapping[str, np.ndarray]
 
 
-def numeric_columns(driver: PopulationDriver) -> dict[str, np.ndarray]:
-    """The front, with each element of an array under a name of its own."""
-    columns: dict[str, np.ndarray] = {}
-    for name, own in driver.front.items():
-        if own.dtype != object:
-            columns |= {name: own} if own.ndim == 1 else {f"{name}[{i}]": one for i, one in enumerate(own.T)}
-    return columns
+def _numeric_columns(driver: PopulationDriver) -> dict[str, np.ndarray]:
+    return by_element(driver.front, [name for name, own in driver.front.items() if own.dtype != object])
 
 
 def objective_names(driver: PopulationDriver) -> list[str]:
-    return [name for name in numeric_columns(driver) if name.partition("[")[0] in driver._objs]
+    return [name for name in _numeric_columns(driver) if name.partition("[")[0] in driver._objs]
 
 
 def draw_fronts(
@@ -46,7 +42,7 @@ def draw_fronts(
     ends = np.cumsum([len(front[names[0]]) for front in fronts.values()])
     chosen, words = [], []
     for name, axis in zip(names, (ax.xaxis, ax.yaxis), strict=True):
-        units, own = driver._units[name.partition("[")[0]], numeric_columns(driver)[name][driver.selected]
+        units, own = driver._units[name.partition("[")[0]], _numeric_columns(driver)[name][driver.selected]
         values, unit = in_readable_units(np.hstack([*(front[name] for front in fronts.values()), own]), units)
         axes.append(np.split(values, ends)[:-1])
         chosen.append(values[-1])
@@ -74,7 +70,7 @@ def pareto_front(
     """
     if driver.selected is None:
         raise ValueError("there is no front to draw; run the driver until it finds a feasible design")
-    columns = numeric_columns(driver)
+    columns = _numeric_columns(driver)
     others = iter(name for name in objective_names(driver) if name not in (x, y))
     names = [name or next(others, "") for name in (x, y)]
     if not all(names):

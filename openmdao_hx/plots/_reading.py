@@ -8,7 +8,12 @@ import openmdao.api as om
 
 from ..core.component import EquationComponent
 from ..core.errors import suggestion
+from ..core.group import SystemGroup
 from ..core.nodes import NodalSystem
+from ..exchangers.base import TwoStreamHX
+from ..exchangers.tank_cooler import TankCooler
+
+EXCHANGERS = (TwoStreamHX, TankCooler)
 
 
 class Reading(Mapping[str, float]):
@@ -40,6 +45,15 @@ class Reading(Mapping[str, float]):
 
     def element(self, name: str) -> "Reading":
         return Reading(self.part._get_subsystem(name), self.node)
+
+
+def elements_of(part: Any) -> list[Any]:
+    """Those of a system's flowsheet. Anything else has none."""
+    return list(part._sheet.elements) if isinstance(part, SystemGroup) else []
+
+
+def has_duct(part: Reading) -> bool:
+    return "gross_thrust" in part and "net_drag" in part
 
 
 def _is_solved(component: EquationComponent) -> bool:

@@ -127,6 +127,11 @@ def test_describe(cooler):
     assert "did you mean 'FlowStart'" in cooler.command("describe", "FlowStrat")[2]
 
 
+def test_only_the_cpacs_commands_import_lxml():
+    code = "import sys, openmdao_hx.cases.cli as cli; cli.main(['examples']); sys.exit('lxml' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+
+
 def test_a_wheel_holds_the_models_where_the_command_looks(tmp_path):
     command = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", tmp_path, ROOT]
     offline = ["--no-build-isolation"] if importlib.util.find_spec("hatchling") else []

@@ -113,7 +113,6 @@ class FrontFinder:
         self._judged = [equations.columns[name].start for name in _JUDGED]
         self._max_hot_loss, self._min_depth = max_hot_loss, min_depth
         self._last: tuple[np.ndarray, Solution] | None = None
-        self.evaluations = 0
         #: Why the last core that could not be sized was refused.
         self.refusal: Failure | None = None
 
@@ -170,7 +169,6 @@ class FrontFinder:
         """At the variables' logarithms `x`; nothing where no core can be sized."""
         if self._last is not None and np.array_equal(x, self._last[0]):
             return self._last[1]
-        self.evaluations += 1
         row = self._row[None].copy()
         row[0, self._varied] = np.exp(x)
         solution = None

@@ -11,7 +11,7 @@ from rich.table import Table
 from ..core.messages import plain_units
 from .classes import settings
 from .loader import Case
-from .results import flat_columns, plain
+from .results import flat_columns, plain, spread_rows
 from .survey import CAUSE, MARGIN
 
 _MOST_NODES = 4
@@ -28,9 +28,9 @@ _READABLE = {
 }
 
 
-def new_console(stderr: bool = False) -> Console:
+def new_console() -> Console:
     """Text from a case file is never markup."""
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 200  # a file or a pipe has room for every line
     return console
@@ -108,8 +108,7 @@ def _front_table(case: Case, front: list[dict[str, Any]], selected: int) -> Tabl
     """The objectives and choices only: every variable would not fit on a line."""
     driver = case.problem.driver
     names = [n for n, v in front[0].items() if isinstance(v, str) or n in driver._objs]
-    spread = np.linspace(0, len(front) - 1, min(len(front), _MOST_DESIGNS)).round().astype(int).tolist()
-    rows = sorted({*spread, selected})
+    rows = sorted({*spread_rows(len(front), _MOST_DESIGNS), selected})
     designs = [flat_columns({name: front[row][name] for name in names}) for row in rows]
     columns = {}
     for name in designs[0]:
@@ -141,8 +140,7 @@ def _correlations_table(case: Case) -> Table | None:
 
 
 def _sweep_table(points: list[dict[str, Any]], units: dict[str, str | None]) -> Table:
-    spread = np.linspace(0, len(points) - 1, min(len(points), _MOST_POINTS)).round().astype(int)
-    shown = [flat_columns(points[row]) for row in spread]
+    shown = [flat_columns(points[row]) for row in spread_rows(len(points), _MOST_POINTS)]
     columns = {}
     for name in (name for name in shown[0] if name.partition("[")[0] in units):
         texts, unit = readable([point[name] for point in shown], units[name.partition("[")[0]])
