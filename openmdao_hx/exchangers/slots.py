@@ -4,6 +4,7 @@ from typing import Any
 
 import openmdao.api as om
 
+from ..core.nodes import NodalSystem
 from .base import TwoStreamHX
 
 
@@ -32,11 +33,27 @@ def is_slot(options: om.OptionsDictionary, name: str) -> bool:
     return options._dict[name]["set_function"] is _as_exchanger
 
 
+def require_only_options(template: NodalSystem, label: str, instead: str) -> None:
+    """Refuse what was declared on `template` itself, which a copy made from its options would lack."""
+    copy = template._changed()  # it has whatever its class declares
+    for kind, declared in (
+        ("design variable", "_static_design_vars"),
+        ("constraint or objective", "_static_responses"),
+    ):
+        for name in getattr(template, declared):
+            if name not in getattr(copy, declared):
+                raise ValueError(
+                    f"{label} is copied by its options, and would lose the {kind} {name}; {instead}"
+                )
+
+
 def fitted_exchanger(
     options: om.OptionsDictionary, slot: str, hot_fluid: Any, cold_fluid: Any, given: str = "Q", **sizing: Any
 ) -> TwoStreamHX:
     """A new exchanger like the one in a slot, with the options that its system decides."""
     model = options[slot]
+    if not model.name:  # one that is a subsystem too keeps its declarations there
+        require_only_options(model, slot, f'declare it on the system instead, as "{slot}.NAME"')
     decided = {"hot_fluid": hot_fluid, "cold_fluid": cold_fluid, "given": given}
     decided |= {name: value for name, value in sizing.items() if name in model.options}
     if "whole_counts" in model.options:

@@ -241,3 +241,35 @@ def test_off_design_points_follow_an_input_that_the_model_computes():
 def test_off_design_mistakes_are_named(part, arguments, cause):
     with pytest.raises(ValueError, match=cause):
         system(part, off_design=arguments)
+
+
+@pytest.mark.parametrize(
+    ("cls", "slot", "method", "name"),
+    [
+        (hx.RamAirDuct, "core", "add_design_var", "plate_thickness"),
+        (hx.CoolingLoop, "radiator", "add_constraint", "dp_hot"),
+        (hx.Intercooler, "air_cooler", "add_objective", "mass"),
+    ],
+)
+def test_what_is_declared_on_an_exchanger_in_an_option_is_not_dropped(cls, slot, method, name):
+    core = hx.PlateFinHX()
+    getattr(core, method)(name, **({"upper": 1} if method == "add_constraint" else {}))
+    with pytest.raises(ValueError, match=f'{slot} .* would lose the .* {name}; .* as "{slot}.NAME"'):
+        om.Problem(cls(**{slot: core})).setup()
+
+
+def test_declarations_that_reach_the_model_are_accepted():
+    class Limited(hx.FlatTubeHX):
+        def __init__(self, **options):
+            super().__init__(**options)
+            self.add_constraint("dp_hot", upper=1e4)
+
+    prob = om.Problem()
+    alone = prob.model.add_subsystem("alone", Limited())
+    alone.add_design_var("depth")
+    prob.model.add_subsystem("twin", hx.RamAirDuct(core=alone))
+    prob.model.add_subsystem("duct", hx.RamAirDuct(core=Limited)).add_design_var("core.fin_pitch")
+    prob.setup()
+    prob.final_setup()
+    assert set(prob.model.get_design_vars()) == {"alone.depth", "duct.core.fin_pitch"}
+    assert set(prob.model.get_constraints()) == {"alone.dp_hot", "twin.core.dp_hot", "duct.core.dp_hot"}

@@ -12,8 +12,8 @@ from ...core.errors import suggestion
 from ...core.flowsheet import is_private
 from ...core.off_design import linked_inputs, rating_copy
 from ...core.records import Variable
+from ...exchangers.slots import require_only_options
 from ...systems.cooling_loop import CoolingLoop
-from .._templates import require_only_options
 
 #: The inputs that the flight sets at each node.
 FLIGHT = ("mach", "altitude", "temperature_offset")

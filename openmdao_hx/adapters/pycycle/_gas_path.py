@@ -9,7 +9,7 @@ from ...core.errors import suggestion
 from ...core.nodes import NodalSystem
 from ...core.off_design import linked_inputs, rating_copy
 from ...core.ports import PORT_VARIABLES
-from .._templates import require_only_options
+from ...exchangers.slots import require_only_options
 from ._checks import check_copies, check_links
 from ._crossing import STATION, Entry, Exchange, declare_copies
 
