@@ -8,6 +8,7 @@ from ..core.flowsheet import Flowsheet
 from ..exchangers.geometric import GeometricHX
 from ..exchangers.slots import fitted_exchanger
 from ..exchangers.surrogate_condenser import SurrogateCondenser
+from ..exchangers.tubular import TubularHX
 from ..machines.turbomachines import Fan
 from ..machines.wiring import machine_wires
 from . import signals as s
@@ -52,6 +53,15 @@ def refuse_duct_options(options: om.OptionsDictionary, remedy: str) -> None:
             raise ValueError(f'{name}="{options[name]}" needs a duct; set {remedy}')
 
 
+def require_cold_across_face(core: Any, label: str) -> None:
+    """A duct and a porous zone both take the cold stream through `width` by `height`, along `depth`."""
+    if isinstance(core, TubularHX) and core._tube_side() == "cold":
+        raise ValueError(
+            f"{label}: the cold stream is inside the tubes, but it must cross the core's face; "
+            'that needs tube_side="hot"'
+        )
+
+
 def rejection_words(core: str) -> str:
     return f"the {core} rejects {{found:W}} and needs to reject {{wanted:W}}"
 
@@ -75,6 +85,7 @@ def add_ram_duct(
     has_face = isinstance(core, GeometricHX | SurrogateCondenser)
     if core._has_mass and not has_face:
         raise ValueError(f"{slot}: a {type(core).__name__} has no flat face to put in a duct")
+    require_cold_across_face(core, slot)
     kind = s.Kind(
         sized,
         improved=options["duct_model"] == "improved",

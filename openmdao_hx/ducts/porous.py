@@ -10,6 +10,7 @@ import openmdao.api as om
 
 from ..exchangers.geometric import GeometricHX
 from ..properties.lookup import as_fluid
+from .path import require_cold_across_face
 
 FORMAT = 1
 _SAMPLES = 11
@@ -91,6 +92,7 @@ def porous_zone(
 
     if not 0 < flow_range[0] < flow_range[1] < np.inf:
         raise ValueError(f"flow_range must be two rising, positive shares of the flow, not {flow_range}")
+    # The last node is the model's own flow.
     rig = _rated_over_flows(problem, core, node, np.append(np.linspace(*flow_range, _SAMPLES), 1.0))
     width, height, depth, area, flow_area, diameter = (
         float(rig[name][0])
@@ -124,12 +126,27 @@ def porous_zone(
         return (T_wall - inlet["T"]) * -np.expm1(-ntu) / rise - 1
 
     heat = least_squares(heat_errors, [-np.log(ntu_per_nusselt[-1]), 0.5])
-    errors = [(np.sqrt(np.mean(e**2)), np.abs(e).max()) for e in (terms @ weights - 1, heat.fun)]
-    speeds = flux / inlet["rho"]
-    sizes = width, height, depth, flow_area / (width * height), area / (width * height * depth), diameter
-    fits = *weights, np.exp(heat.x[0]) / Re[-1] ** heat.x[1], heat.x[1], T_wall[-1]
-    numbers: Any = map(float, (*sizes, *fits, speeds.min(), speeds.max(), *errors[0], *errors[1]))
-    return PorousZone(*numbers, warnings=tuple(rig.model.core.range_warnings()))  # type: ignore[misc]
+    loss_errors, speeds = terms @ weights - 1, flux / inlet["rho"]
+    return PorousZone(
+        width=width,
+        height=height,
+        depth=depth,
+        porosity=flow_area / (width * height),
+        area_density=area / (width * height * depth),
+        hydraulic_diameter=diameter,
+        darcy=float(weights[0]),
+        forchheimer=float(weights[1]),
+        a=float(np.exp(heat.x[0]) / Re[-1] ** heat.x[1]),
+        n=float(heat.x[1]),
+        T_wall=float(T_wall[-1]),
+        least_speed=float(speeds.min()),
+        greatest_speed=float(speeds.max()),
+        loss_error_rms=float(np.sqrt(np.mean(loss_errors**2))),
+        loss_error_max=float(np.abs(loss_errors).max()),
+        heat_error_rms=float(np.sqrt(np.mean(heat.fun**2))),
+        heat_error_max=float(np.abs(heat.fun).max()),
+        warnings=tuple(rig.model.core.range_warnings()),
+    )
 
 
 def _properties(fluid: Any, p: np.ndarray, h: np.ndarray) -> dict[str, np.ndarray]:
@@ -147,6 +164,7 @@ def _rated_over_flows(problem: om.Problem, path: str, node: int, shares: np.ndar
         raise ValueError(
             f"{path} is not an exchanger with geometry; the model has {', '.join(names) or 'none'}"
         )
+    require_cold_across_face(core, path)
     solution = getattr(core, "_solution", None)
     if solution is None or solution.failures:
         raise ValueError(f"{path} has no solution yet; run the model first")

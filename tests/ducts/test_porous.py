@@ -90,3 +90,10 @@ def test_refusals():
             hx.porous_zone(prob, "core", **arguments)
     with pytest.raises(ValueError, match="cannot name a cell zone"):
         hx.porous_zone(prob, "core").to_openfoam("a; #include")
+
+
+def test_a_cold_stream_in_the_tubes_does_not_cross_the_face():
+    """With air as the hot stream, the tubes take the water without being told to."""
+    prob = run(hx.TubeBankHX, Feed("Air", 1.0, 2e5, 360), Feed("Water", 0.5, 2e5, 300))
+    with pytest.raises(ValueError, match="core: the cold stream is inside the tubes"):
+        hx.porous_zone(prob, "core")

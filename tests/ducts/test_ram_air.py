@@ -276,3 +276,12 @@ def test_the_quick_estimate():
     assert prob["s.net_drag"] == pytest.approx(-0.03143 * mdot * 241.3 * 1.05, rel=3e-4)
     assert prob["s.length_ratio"] == pytest.approx(flux * 3.2 * 1.5 / mdot, rel=1e-4)
     assert prob["s.height"] == pytest.approx(mdot / (flux * 1.5) * 4 / 0.7, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("core", "cause"),
+    [(hx.CoilWoundHX(), "no flat face"), (hx.FlatTubeHX(tube_side="cold"), "inside the tubes")],
+)
+def test_the_air_must_cross_the_cores_face(core, cause):
+    with pytest.raises(ValueError, match=cause):
+        solved(hx.RamAirDuct(core=core, mode="rate"))
