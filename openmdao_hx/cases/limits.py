@@ -1,6 +1,8 @@
 """The largest case that is accepted. Beyond these a mistake is likelier than a study."""
 
 MAX_FILE_BYTES = 1_000_000
+#: Of tables and lists within each other.
+MAX_DEPTH = 50
 MAX_COMPONENTS = 100
 MAX_NODES = 10_000
 MAX_VARIABLES = 100

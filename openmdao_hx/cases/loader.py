@@ -21,7 +21,7 @@ from .options import files_in
 from .overrides import apply_override, overridden_name, split_override
 from .study import Study, read_settings
 from .survey import Survey
-from .tables import as_whole, check_keys, is_cpacs_reference
+from .tables import as_whole, check_depth, check_keys, is_cpacs_reference
 from .text import parse_case, read_text
 
 FORMAT = 1
@@ -78,6 +78,7 @@ class Case:
                 overrides, key=lambda text: overridden_name(text) not in ("optimize", "sweep")
             ):
                 self._overridden.append(apply_override(document, text))
+            check_depth(document)
             with files_in(self.path.parent):
                 self._build(source.resolve(document))
 
@@ -182,6 +183,10 @@ def read_cases(path: str | os.PathLike[str] | CaseText, overrides: Sequence[str]
     if len(cases) > 1 and any(case.study is None for case in cases):
         cause = f"only optimisations are compared; pick one, as in --set alternative={first.alternative}"
         raise CaseError("alternatives", cause, str(first.path))
+    for case in cases[1:]:
+        with case.naming_the_file():
+            assert case.study is not None and first.study is not None
+            case.study.require_objectives_like(first.study, first.alternative)
     return cases
 
 

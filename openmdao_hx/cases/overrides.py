@@ -5,10 +5,8 @@ from typing import Any
 
 from ..core.errors import suggestion
 from .errors import CaseError, quote
-from .tables import as_names, as_table, by_full_name
+from .tables import ENTRY_KEYS, as_names, as_table, by_full_name
 from .text import comma_doubt
-
-_ENTRY_KEYS = ("lower", "upper", "equals", "integer", "choices", "also", "steps", "values")
 
 
 def overridden_name(text: str) -> str:
@@ -77,7 +75,7 @@ def _set_in_study(label: str, table: str, study: Any, rest: str, value: Any) -> 
     section, *path = rest.split(".")
     if section in ("variables", "constraints") and path:
         study[section] = by_full_name(f"{table}.{section}", study.get(section, {}))
-        named = len(path) - (len(path) > 2 and path[-1] in _ENTRY_KEYS)
+        named = len(path) - (len(path) > 2 and path[-1] in ENTRY_KEYS)
         path = [".".join(path[:named]), *path[named:]]
     if section == "weights" and path:
         path = [".".join(path)]

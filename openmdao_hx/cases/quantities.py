@@ -11,7 +11,9 @@ from .errors import CaseError, quote
 from .limits import MAX_NODES
 from .units import conversion, normalise
 
-_QUANTITY = re.compile(r"([-+]?)\s?([.,]?\d(?:[\d.,_'\u2019]|\s(?=\d))*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
+#: A space may group digits, but the 1 of a unit such as 1/kg is none of them.
+_DIGITS = r"[.,]?\d(?:[\d.,_'\u2019]|\s(?=\d)(?!1\s*/))*"
+_QUANTITY = re.compile(rf"([-+]?)\s?({_DIGITS})([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
 _DIFFERENCE = re.compile(r"pinch|superheat|subcooling|_(offset|margin|difference|rise|drop)$")
 _LONGEST = 200
 

@@ -79,9 +79,11 @@ class Study:
         if not 0 < len(variables) <= MAX_VARIABLES:
             remedy = f'give from 1 to {MAX_VARIABLES}, as in "core.height" = {{ lower = 0.1, upper = 2 }}'
             raise CaseError("optimize.variables", f"there are {len(variables)}; {remedy}")
-        objectives = self._add_objectives(table)
+        #: The size and the units of each.
+        self._objectives: dict[str, tuple[int, str]] = {}
+        self._add_objectives(table)
         for name, entry in by_full_name("optimize.constraints", table.get("constraints", {})).items():
-            self._add_constraint(name, entry, name in objectives)
+            self._add_constraint(name, entry)
         self.variables = StudyVariables(variables, assembly, driver)
 
     def bad_input(self, error: StatementError) -> CaseError:
@@ -94,6 +96,15 @@ class Study:
             return CaseError(f"optimize.variables.{error.name}", error.cause)
         return CaseError("optimize.variables", str(error))
 
+    def require_objectives_like(self, other: "Study", alternative: str) -> None:
+        """Or the two fronts could not be joined. `other` is the study of that alternative."""
+        for name, (size, units) in self._objectives.items():
+            other_size, other_units = other._objectives[name]
+            if (size, units) != (other_size, other_units):
+                here = f"{size} value{'s' * (size > 1)} in {units}"
+                cause = f"{name} has {here} here, but {other_size} in {other_units} in {alternative}"
+                raise CaseError("optimize", f"{cause}; alternatives are compared on the same objectives")
+
     def _response(self, key: str, name: str) -> tuple[Variable, int]:
         """A variable of the model, and its size."""
         owner, own_name = split_name(key, name, self._assembly.parts, "core.mass")
@@ -105,23 +116,21 @@ class Study:
             raise CaseError(key, f"{name} comes from {'.'.join(part.links[own_name])}; name that instead")
         return known[own_name], self._assembly.length(part, own_name) * known[own_name].value.numel()
 
-    def _add_objectives(self, table: dict[str, Any]) -> list[str]:
-        objectives: list[str] = []
+    def _add_objectives(self, table: dict[str, Any]) -> None:
         for sense, scaler in (("minimize", 1.0), ("maximize", -1.0)):
             key = f"optimize.{sense}"
             for name in as_names(key, table.get(sense, [])):
-                if name in objectives:
+                if name in self._objectives:
                     raise CaseError(key, f"{name} is an objective twice; remove one")
-                self._response(key, name)
+                variable, size = self._response(key, name)
                 self._assembly.model.add_objective(name, scaler=scaler)
-                objectives.append(name)
-        if not objectives:
+                self._objectives[name] = size, variable.units or "unitless"
+        if not self._objectives:
             raise CaseError(
                 "optimize.minimize", 'there is no objective; add minimize = ["core.mass"] or maximize'
             )
-        return objectives
 
-    def _add_constraint(self, name: str, entry: Any, is_objective: bool) -> None:
+    def _add_constraint(self, name: str, entry: Any) -> None:
         key = f"optimize.constraints.{name[:60]}"
         check_keys(key, as_table(key, entry, '{ upper = "9 kPa" }'), ("lower", "upper", "equals"))
         variable, size = self._response(key, name)
@@ -129,7 +138,7 @@ class Study:
         if not bounds or ("equals" in bounds and len(bounds) > 1):
             raise CaseError(key, "give lower, upper or both, or else equals alone")
         model = self._assembly.model
-        if not is_objective:
+        if name not in self._objectives:
             model.add_constraint(name, **bounds)
             return
         # OpenMDAO does not let an objective be a constraint too, so constrain a copy of it.

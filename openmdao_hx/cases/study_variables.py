@@ -104,14 +104,17 @@ class StudyVariables:
         if name in part.links:
             raise CaseError(key, f"{owner}.{name} comes from {'.'.join(part.links[name])}; vary that instead")
         component, varied = part.component, self.choices.get(owner, {})
-        start = component._own_options() | {option: values[0] for option, values in varied.items()}
+        start = {option: values[0] for option, values in varied.items()}
         for change in [{option: value} for option, values in varied.items() for value in values] or [{}]:
-            found = free_inputs(Part(owner, type(component)(**(start | change))))
+            try:
+                found = free_inputs(Part(owner, component._changed(**(start | change))))
+            except ValueError as error:
+                raise CaseError(key, f"{owner} cannot take one of its choices: {error}") from None
             if name in found:
                 return found[name], True
         if name in outputs(part):
             raise CaseError(key, f"{owner}.{name} is a result, not an input; constrain it instead")
-        for change, definition in variants(type(component)(**start)) if varied else ():
+        for change, definition in variants(component._changed(**start)) if varied else ():
             for variable in definition.inputs:
                 if variable.name == name and change.keys() <= varied.keys():
                     return variable, False

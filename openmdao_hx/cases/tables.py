@@ -5,6 +5,10 @@ from typing import Any
 
 from ..core.errors import suggestion
 from .errors import CaseError, quote
+from .limits import MAX_DEPTH
+
+#: Of a variable or a constraint, in `[optimize]` or `[sweep]`.
+ENTRY_KEYS = ("lower", "upper", "equals", "integer", "choices", "also", "steps", "values")
 
 
 def as_table(key: str, value: Any, example: str) -> dict[str, Any]:
@@ -22,6 +26,16 @@ def check_keys(key: str, table: Iterable[str], known: Iterable[str]) -> None:
     for name in table:
         if name not in names:
             raise CaseError(f"{key}.{name[:60]}".lstrip("."), f"unknown key; {suggestion(name[:60], names)}")
+
+
+def check_depth(document: dict[str, Any]) -> None:
+    """Dotted keys can nest tables further than Python can follow them."""
+    level: list[Any] = [document]
+    for _ in range(MAX_DEPTH):
+        items = (item for own in level for item in (own.values() if isinstance(own, dict) else own))
+        level = [item for item in items if isinstance(item, dict | list)]
+    if level:
+        raise CaseError("", "holds a value that is nested too deeply; simplify it")
 
 
 def as_names(key: str, value: Any) -> list[str]:
@@ -70,11 +84,17 @@ def as_one_of(key: str, value: Any, allowed: Iterable[Any]) -> Any:
     return matches[0]
 
 
+def _holds_entries(value: Any) -> bool:
+    """An entry itself holds only tables too, where its numbers are references to a CPACS document."""
+    is_tables = isinstance(value, dict) and bool(value) and all(isinstance(v, dict) for v in value.values())
+    return is_tables and value.keys().isdisjoint(ENTRY_KEYS)
+
+
 def by_full_name(key: str, value: Any) -> dict[str, Any]:
     """A table keyed by `component.name`. Without quotes TOML nests such a key, so undo that."""
     flat: dict[str, Any] = {}
     for name, entry in as_table(key, value, '{ "core.height" = { lower = 0.1, upper = 2 } }').items():
-        is_nested = isinstance(entry, dict) and entry and all(isinstance(e, dict) for e in entry.values())
+        is_nested = _holds_entries(entry)
         inner = {f"{name}.{own}": e for own, e in entry.items()} if is_nested else {}
         entries = by_full_name(key, inner) if is_nested and name.count(".") < 2 else {name.strip(): entry}
         for full_name in flat.keys() & entries.keys():

@@ -1,6 +1,7 @@
 """Reads a case file's bytes as TOML, however an editor saved them."""
 
 import codecs
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -36,7 +37,8 @@ def read_text(path: Path) -> str:
     except FileNotFoundError:
         raise CaseError("", f"there is no such file; {_missing_file_remedy(path)}") from None
     except (OSError, ValueError) as error:
-        reason = "it is a folder" if Path.is_dir(path) else getattr(error, "strerror", error)
+        is_folder = os.path.isdir(path)  # noqa: PTH112, which would raise the error again
+        reason = "it is a folder" if is_folder else getattr(error, "strerror", error)
         raise CaseError("", f"cannot be read ({reason}); name a case file that you may read") from None
     if len(data) > MAX_FILE_BYTES:
         raise CaseError("", f"is larger than the limit of {MAX_FILE_BYTES:,} bytes; split the case")

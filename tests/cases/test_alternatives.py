@@ -15,6 +15,11 @@ optimize.variables."core.UA" = { lower = "300 W/K", upper = "9 kW/K" }
 components.core = { arrangement = "parallel" }
 optimize.variables."core.pressure_loss_hot" = { lower = 0.01, upper = 0.1 }
 """
+SUMS = """
+[alternatives]
+mass.components.sum = { type = "Sum", units = "kg" }
+power.components.sum = { type = "Sum", units = "W" }
+"""
 
 
 @pytest.fixture
@@ -85,6 +90,12 @@ def test_load_case_takes_an_alternative(cooler):
         (["--set", "optimize=false"], ALTERNATIVES, "pick one"),
         ([], ALTERNATIVES + "components.oil.mdto = 2", "components.oil.mdto (in alternative parallel)"),
         ([], ALTERNATIVES + 'optimize.minimize = ["core.Q"]', "the same objectives"),
+        ([], ALTERNATIVES + "components.oil.mdot = [1, 2]", "here, but 1 in"),
+        (
+            ["--set", "optimize.minimize=sum.total"],
+            SUMS,
+            "sum.total has 1 value in W here, but 1 in kg in mass",
+        ),
         ([], ALTERNATIVES + "titel = 1", "alternatives.parallel.titel"),
         ([], ALTERNATIVES + "components.oil = 1", "must be a table"),
         ([], '[alternatives."=x"]', "must be a letter"),

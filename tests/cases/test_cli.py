@@ -162,3 +162,11 @@ def test_the_manuals_case_runs(cooler):
     sweep = next(block for block in others if block.startswith("[sweep]"))
     cooler.path.write_text(case + sweep, encoding="utf-8")
     assert len(cooler.results()["sweep"]) == 10
+
+
+@pytest.mark.parametrize("command", ["run", "cpacs export cooler.toml", "cpacs extract stored.xml"])
+def test_a_path_that_cannot_be_looked_at_is_bad_input(cooler, command):
+    assert cooler.command("cpacs", "export", cooler.path, "stored.xml", "--no-run")[0] == 0
+    code, _, err = cooler.command(*command.split(), "x" * 300)
+    assert code == 2
+    assert "cannot be" in err

@@ -177,3 +177,8 @@ def test_another_driver_can_take_over_a_study(cooler):
     prob.driver = om.ScipyOptimizeDriver(optimizer="SLSQP", disp=False, tol=1e-9)
     prob.run_driver()
     assert prob["core.pinch"] == pytest.approx(30, rel=1e-4)
+
+
+def test_keys_nested_without_end_are_refused(cooler):
+    assert "nested too deeply" in cooler.refusal("--set", "core" + ".a" * 3000 + "=1")
+    assert "nested too deeply" in cooler.write(extra="x" + ".a" * 3000 + " = 1").refusal()

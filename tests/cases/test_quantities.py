@@ -36,6 +36,8 @@ from openmdao_hx.cases.quantities import is_difference, read_number, read_number
         ("7200 kg/h", "kg/s", 2),
         ("2 kg s⁻¹", "kg/s", 2),
         ("51 µm", "m", 51e-6),
+        ("2.5 1/kg", "1/kg", 2.5),
+        ("1 200 1/kW", "1/W", 1.2),
         ("2 in", "m", 0.0508),
         ("27°", "rad", math.radians(27)),
         ("83.81 %", None, 0.8381),

@@ -127,3 +127,10 @@ def test_bad_input(cooler, changes, key, remedy):
     message = study(cooler, *changes).refusal()
     assert f"{key}:" in message
     assert remedy in message
+
+
+def test_a_choice_that_its_component_cannot_take_is_refused(cooler):
+    variables = '"oil.given" = { choices = ["quality", "T"] }, "oil.mdot" = { lower = 1, upper = 2 }'
+    message = study(cooler, (VARIABLE, variables)).refusal()
+    assert "optimize.variables.oil.mdot" in message
+    assert "no saturation line" in message

@@ -173,3 +173,22 @@ def test_the_size_limit(desk):
     code, _, err = desk.command("run", desk.file, desk.out)
     assert code == 2
     assert "200,000,000 bytes" in err
+
+
+LENGTH, AREA = '{ xpath = "//reference/length" }', '{ xpath = "//reference/area", unit = "cm" }'
+
+
+def test_an_alternatives_reference_takes_nothing_from_the_one_that_it_replaces(desk):
+    one = '{ xpath = "(//parallelepiped/a[.=1])[1]" }'
+    desk.write_case(extra=f"[alternatives.wide]\ncomponents.core.width = {one}")
+    assert values(desk.run(), "core.width") == [1.0]  # not in the shared reference's feet
+
+
+def test_bounds_may_be_references_beside_an_override(desk):
+    study = '[optimize]\nminimize = ["core.mass"]\npop_size = 4\ngenerations = 1\n'
+    study += f"variables.core.height = {{ lower = {AREA}, upper = {LENGTH} }}\n"
+    study += f"constraints.core.depth = {{ upper = {LENGTH} }}\n"
+    results = desk.write_case(extra=study).run(
+        "--set", "optimize.constraints.core.depth.lower=0", "--set", "air.mdot=4"
+    )
+    assert 0.61 <= values(results, "core.height")[0] <= 2.5
