@@ -9,12 +9,11 @@ import openmdao.api as om
 
 from openmdao_hx import CaseError, range_warnings
 from openmdao_hx.cases.results import new_results, outputs_of
-from openmdao_hx.core.system import EquationSystem
 
 from ._block import Block, read_block, stored_results
 from ._document import Document
 from ._exchange import FileName, Request, new_document, run_document, store_case
-from ._hardware import outermost
+from ._hardware import outermost, require_results
 from ._placement import Placement, conversion_to, units_of
 from ._references import Reference
 from ._schema import load_schema, schema_errors
@@ -76,10 +75,7 @@ def write_outputs(
 
     Without `out` the document is updated in place. Returns the warnings.
     """
-    for part in problem.model.system_iter(include_self=True, typ=EquationSystem):
-        solution = getattr(part, "_solution", None)
-        if solution is None or solution.failures:
-            raise ValueError(f"{part.pathname} has no result to write; run the model until it succeeds")
+    require_results(problem)
     update = Update(Document(document), model)
     given = {"installed": installed, "flight_points": flight_points, "outputs": outputs}
     placement = Placement({name: value for name, value in given.items() if value}, update.aircraft, problem)

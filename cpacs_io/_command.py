@@ -12,7 +12,7 @@ from openmdao_hx.cases.terminal import print_results, printable
 from ._api import export, read_case, validate
 from ._document import Document
 from ._exchange import Request, run_document
-from ._files import write_whole
+from ._files import require_writable, write_whole
 from .errors import CpacsError
 
 _INVALID = 2
@@ -49,7 +49,8 @@ def _export(arguments: argparse.Namespace) -> int:
 
 def _extract(arguments: argparse.Namespace) -> int:
     (text, overrides), path = read_case(arguments.file, model=arguments.model), Path(arguments.out)
-    if path.exists() and not (path.is_file() and path.read_bytes() == text.encode()):
+    require_writable(path)
+    if path.exists() and path.read_bytes() != text.encode():
         raise CpacsError("", "exists and differs from the stored case; rename or delete it first", str(path))
     write_whole(path, text.encode())
     _tell(f"Saved {path}" + "".join(f"\nIt ran with --set {override!r}" for override in overrides))

@@ -80,15 +80,18 @@ def _case_block(request: Request) -> Block:
     return Block(case=text, overrides=list(request.overrides))
 
 
+def _latest(overrides: list[str]) -> list[str]:
+    """Each name once, in its last place, since an override of another name may set the same key."""
+    last = {overridden_name(text): place for place, text in enumerate(overrides)}
+    return [overrides[place] for place in sorted(last.values())]
+
+
 def _choose_case(update: Update, request: Request) -> tuple[Block, CaseText]:
     document, earlier = update.document, update.earlier
     if request.case is not None:
         block = _case_block(request)
         return block, CaseText(Path(request.case), block.case or "")
-    # A name that is set again takes its new value, and is stored once.
-    overrides = list(
-        {overridden_name(text): text for text in (*earlier.overrides, *request.overrides)}.values()
-    )
+    overrides = _latest([*earlier.overrides, *request.overrides])
     if earlier.case is not None and not earlier.is_default:
         block, words = Block(case=earlier.case, overrides=overrides), "the stored case"
     else:
@@ -128,7 +131,7 @@ def run_document(document: Document, request: Request) -> tuple[Solved, list[str
 def new_document(out: FileName) -> Document:
     """An export replaces an earlier export, but not one that anything has been added to."""
     document = Document(Source(_NEW.format(time=now(), tool=TOOL)))
-    if Path(out).is_file() and Path(out).stat().st_size:
+    if os.path.isfile(out) and Path(out).stat().st_size:  # noqa: PTH113, which also takes an overlong name
         try:
             is_export = _others_content(Document(out)) == _others_content(document)
         except CpacsError:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
-from openmdao_hx import CoilWoundHX, TankCooler
+from openmdao_hx import CoilWoundHX, EquationComponent, TankCooler
 from openmdao_hx.core.group import SystemGroup
 from openmdao_hx.core.nodes import NodalSystem
 from openmdao_hx.core.relay import Relay
+from openmdao_hx.core.system import EquationSystem
 from openmdao_hx.exchangers.base import TwoStreamHX
 
 from ._flight import FlightPoint
@@ -56,6 +57,30 @@ def outermost(system: Any) -> Iterator[NodalSystem]:
     else:
         for child in system._subsystems_myproc:
             yield from outermost(child)
+
+
+def require_results(problem: om.Problem) -> None:
+    """Or a box could get a size that was set after the run, with the mass from before."""
+    for part in problem.model.system_iter(include_self=True, typ=EquationSystem):
+        solution = getattr(part, "_solution", None)
+        if solution is None or solution.failures:
+            raise ValueError(f"{part.pathname} has no result to write; run the model until it succeeds")
+        if isinstance(part, EquationComponent) and _is_outdated(part):
+            raise ValueError(
+                f"{part.pathname} has not been solved at its present inputs; run the model first"
+            )
+
+
+def _is_outdated(part: Any) -> bool:
+    arguments = part._gather(part._inputs, {})
+    if np.allclose(arguments, part._solution.arguments, rtol=1e-6, atol=1e-12):
+        return False
+    # Finite differences solve at other inputs too, but put the outputs back.
+    solution = part._equations.solve(arguments)
+    return bool(solution.failures) or not all(
+        np.allclose(part._outputs[name], value, rtol=1e-6, atol=1e-12)
+        for name, value in part._split(solution.results)
+    )
 
 
 def _cores(part: NodalSystem) -> list[Any]:
@@ -107,17 +132,15 @@ class Hardware:
         return [box for box in boxes if not np.isnan([*box.sizes, box.mass]).any()]
 
     def _core_box(self, core: Any) -> Box | None:
-        names, values = (
-            next((n for kind, n in _OTHER_CORES.items() if isinstance(core, kind)), _CORE),
-            _values(core),
-        )
+        names = next((n for kind, n in _OTHER_CORES.items() if isinstance(core, kind)), _CORE)
+        values = _values(core)
         if not {*names, "mass"} <= values.keys():
             self.warnings.append(f"{core.pathname} has no geometry, so it has no box or mass to write")
             return None
         words = f"{type(core).__name__}: its dry mass, and its {', '.join(names)} along x, y, z"
-        return Box(
-            core.pathname, words, tuple(_single(values[n]) for n in names), _single(values["mass"]), True
-        )
+        # With whole counts the mass is that of the core that is rounded up.
+        sizes = tuple(_single(values.get(f"built_{name}", values[name])) for name in names)
+        return Box(core.pathname, words, sizes, _single(values["mass"]), True)
 
     def mass(self) -> float:
         """Of everything that has one; NaN if that differs between nodes."""

@@ -155,6 +155,17 @@ def test_a_problem_without_a_result_is_not_written(desk, problem):
     assert desk.file.read_bytes() == before
 
 
+def test_results_are_not_written_with_inputs_that_have_changed_since(desk, problem):
+    cpacs_io.set_inputs(problem, desk.file, INPUTS)
+    problem.model.approx_totals(step=1e-3)
+    problem.run_model()
+    problem.compute_totals("core.mass", "core.width")  # which solves elsewhere, and puts the results back
+    cpacs_io.write_outputs(problem, desk.file, desk.out)
+    problem.set_val("core.width", 0.4)
+    with pytest.raises(ValueError, match="core has not been solved at its present inputs"):
+        cpacs_io.write_outputs(problem, desk.file, desk.out)
+
+
 def test_a_live_document_takes_no_output_file(desk):
     with pytest.raises(cpacs_io.CpacsError, match="updated in place"):
         cpacs_io.run(etree.parse(desk.file), desk.out, case=desk.case)

@@ -112,3 +112,9 @@ def test_the_command_in_the_rce_tool_sizes_the_powertrain_exchanger(desk, tmp_pa
     assert box_of(etree.parse("sized.xml"), "motorCooler") == core_box(results, "core")
     # Sagala's Table 6.4: the helium gives up 78.6 kW and returns at 25 K.
     assert values(results, "core.Q", "core.hot_out:T") == [pytest.approx(78.6e3), pytest.approx(25, abs=1)]
+
+
+def test_a_new_override_beats_every_stored_one(desk):
+    overrides = ["core.depth=0.2", "components.core.depth=0.3"]
+    cpacs_io.export(RECUPERATOR, desk.out, overrides=overrides, solve=False)
+    assert values(cpacs_io.run(desk.out, overrides=["core.depth=0.25"]), "core.depth") == [0.25]

@@ -198,3 +198,10 @@ def test_a_sweep_says_that_it_installs_nothing(desk):
     ).run()
     assert any("no one design to install" in line for line in results["warnings"])
     assert by_uid(desk.root(), "left").findtext("systemElementUID") == "cooler"
+
+
+def test_a_core_with_whole_counts_is_installed_as_it_is_built(desk):
+    results = desk.write_case(("0.6", "0.605\nwhole_counts = true"), extra=INSTALLED).run()
+    built = values(results, "core.built_depth", "core.built_width", "core.built_height", "core.mass")
+    assert built[2] == pytest.approx(0.61)  # 61 layers of 10 mm
+    assert box_of(desk.root(), "left") == built
