@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 
@@ -17,11 +16,6 @@ SLACK = 2e-5
 
 #: The relative error that a table promises against CoolProp.
 TOLERANCES = {"temperature or density": 1e-3, "heat capacity, viscosity or conductivity": 1e-2}
-
-
-def is_number(value: object) -> bool:
-    """Whether `value` is a finite real number; `True` is not."""
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(float(value)) < math.inf
 
 
 def longest_run(flags: np.ndarray) -> slice:

@@ -4,7 +4,6 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import casadi as ca
@@ -12,12 +11,13 @@ import numpy as np
 
 from ..core.ranges import Range
 from ..core.smooth import Expr
-from ._common import MOLAR_GAS_CONSTANT, SLACK, is_number
+from ._common import MOLAR_GAS_CONSTANT, SLACK
 from ._curves import Curves
 from ._opaque import spread
 from ._simple import ConstantHeatCapacity, SimpleFluid, VaryingHeatCapacity
 from .fluid import Fluid, Limits, Saturation, State
 from .lookup import as_fluid
+from .user_data import is_number, matching_temperatures, require_rising
 
 _Values: TypeAlias = float | Sequence[float] | np.ndarray
 
@@ -179,17 +179,10 @@ def _check_table(data: dict[str, Any]) -> None:
     if T is not None:
         if not isinstance(T, tuple) or len(T) < 2:
             raise ValueError("T must list at least two temperatures")
-        for earlier, later in pairwise(T):
-            if later <= earlier:
-                raise ValueError(
-                    f"T must rise from each value to the next, but {later:g} follows {earlier:g}"
-                )
+        require_rising(T)
     for field, values in data.items():
         if isinstance(values, tuple):
-            if T is None:
-                raise ValueError(f"{field} is a list, so give its temperatures as T")
-            if len(values) != len(T):
-                raise ValueError(f"{field} has {len(values)} values, but T has {len(T)}")
+            matching_temperatures(field, values, T)
 
 
 def _span(data: dict[str, Any], default: tuple[float, float]) -> tuple[float, float]:

@@ -1,9 +1,9 @@
 """Wall and fin materials: the built-in alloys, and a user's own."""
 
-import itertools
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..core.ranges import Range
 from ..core.smooth import Expr
 from .materials_curve import Curve
 from .materials_data import ALLOYS
+from .user_data import is_number, matching_temperatures, require_rising
 
 #: Each point adds work to every evaluation of a model.
 _MAX_POINTS = 100
@@ -122,8 +123,8 @@ def _is_list(data: object) -> bool:
     return isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping)
 
 
-def _positive(key: str, value: object) -> float:
-    if isinstance(value, int | float | np.integer | np.floating) and value is not True and 0 < value < 1e30:
+def _positive(key: str, value: Any) -> float:
+    if is_number(value) and 0 < value < 1e30:
         return float(value)
     raise ValueError(f"{key} must be a positive number in SI units, not {value!r}")
 
@@ -146,9 +147,7 @@ def _temperatures(data: object) -> tuple[float, ...]:
     T = _numbers("T (K)", data)
     if not 2 <= len(T) <= _MAX_POINTS:
         raise ValueError(f"T must list 2 to {_MAX_POINTS} temperatures, not {len(T)}")
-    for first, second in itertools.pairwise(T):
-        if second <= first:
-            raise ValueError(f"T must rise, but {second:g} K follows {first:g} K")
+    require_rising(T)
     return T
 
 
@@ -158,10 +157,7 @@ def _curve(key: str, data: object, T: tuple[float, ...] | None) -> Curve:
     if not _is_list(data):
         return Curve((293.15,), (_positive(key, data),))
     values = _numbers(key, data)
-    if T is None:
-        raise ValueError(f"{key} is a list, so give its temperatures as T, in K")
-    if len(values) != len(T):
-        raise ValueError(f"{key} has {len(values)} values but T has {len(T)}")
+    T = matching_temperatures(key, values, T)
     return Curve(T, values, T[0], T[-1])
 
 

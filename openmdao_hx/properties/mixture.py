@@ -10,12 +10,13 @@ import numpy as np
 from ..core.ranges import Range
 from ..core.smooth import Expr
 from ._cache import Table, cached_table
-from ._common import MOLAR_GAS_CONSTANT, SLACK, is_number, longest_run, without_transport
+from ._common import MOLAR_GAS_CONSTANT, SLACK, longest_run, without_transport
 from ._curves import Curves
 from ._names import pure_name
 from ._opaque import column
 from ._simple import SimpleFluid, VaryingHeatCapacity
 from .fluid import State
+from .user_data import is_number
 
 _TEMPERATURES = np.geomspace(180.0, 3000.0, 200)
 #: Fractions may miss a sum of 1 by this much, as rounded ones do; they are then scaled to it.

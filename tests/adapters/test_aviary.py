@@ -494,3 +494,20 @@ def test_a_constraint_declared_on_the_loop_is_not_dropped():
     loop.add_constraint("motor_T", upper=350)
     with pytest.raises(ValueError, match="would lose the constraint or objective motor_T"):
         ThermalSystemBuilder(loop)
+
+
+def test_a_difference_of_temperature_has_no_offset_in_any_scale():
+    builder = cooling(
+        inputs={"temperature_rise": (18, "degF"), "T_supply": (70, "degC")},
+        design_vars={"temperature_rise": {"lower": 5, "upper": 15, "units": "degC"}},
+        constraints={
+            "radiator.freezing_margin": {"lower": 9, "units": "degF"},
+            "T_max": {"upper": 90, "units": "degC"},
+        },
+    )
+    defaults = {name: meta["default_value"] for name, meta in builder.meta_data.items()}
+    assert defaults["aircraft:cooling:temperature_rise"] == pytest.approx(10)
+    assert defaults["aircraft:cooling:T_supply"] == pytest.approx(343.15)
+    assert builder.get_design_vars()["aircraft:cooling:temperature_rise"]["units"] == "K"
+    assert builder.get_constraints()["cooling:radiator:freezing_margin"]["units"] == "degR"
+    assert builder.get_constraints()["cooling:T_max"]["units"] == "degC"

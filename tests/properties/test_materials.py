@@ -118,7 +118,7 @@ def test_equal_data_make_equal_keys_even_after_pickling():
         ({"density": True}, "density must be a positive number"),
         ({"density": "8 g/cm3"}, "in SI units"),
         ({"conductivity": [10, 0, 21]}, "each value of conductivity"),
-        ({"conductivity": [10, 20]}, "conductivity has 2 values but T has 3"),
+        ({"conductivity": [10, 20]}, "conductivity has 2 values, but T has 3"),
         ({"conductivity": {"300": 10}, "T": None}, "conductivity must be a positive number"),
         ({"conductivity": 10}, "must be a list of the same length"),
         ({"T": None}, "give its temperatures"),

@@ -12,7 +12,7 @@ from aviary.variable_info.variables import Aircraft, Dynamic
 from ...systems.cooling_loop import CoolingLoop
 from ._checks import check_problem, refuse_off_design
 from ._diversion import DRAG, ELECTRIC_POWER, divert
-from ._installation import Installation, in_own_units, known, units_of
+from ._installation import Installation, in_own_units, meant_units, require_known, units_of
 from ._rating import AIR, Rating
 from ._sizing import Sizing
 
@@ -52,7 +52,7 @@ class ThermalSystemBuilder(SubsystemBuilder):
 
         given = inputs or {}
         for own in given:
-            known(own, installation.design_inputs, "inputs: the loop has no input")
+            require_known(own, installation.design_inputs, "inputs: the loop has no input")
         meta_data = dict(CoreMetaData)
         for own, variable in installation.design_inputs.items():
             value = in_own_units(variable, given[own]) if own in given else variable.default
@@ -63,7 +63,7 @@ class ThermalSystemBuilder(SubsystemBuilder):
     def _checked_design_vars(self, given: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
         variables = self._installation.design_inputs
         for own in given:
-            known(own, variables, "design_vars: the loop has no input")
+            require_known(own, variables, "design_vars: the loop has no input")
         return {
             own: {"lower": None, "upper": None} | _with_units(variables[own], keywords)
             for own, keywords in given.items()
@@ -78,7 +78,7 @@ class ThermalSystemBuilder(SubsystemBuilder):
                     f"constraints: {own} does not vary over the mission; "
                     f"use prob.model.add_constraint({installation.aircraft_name(own)!r}, ...)"
                 )
-            known(own, variables, "constraints: the loop has no output")
+            require_known(own, variables, "constraints: the loop has no output")
         # The fan's mass is that of its rating, which nothing else holds it to.
         usual = {"fan_margin": {"lower": 0.0}} if "fan_margin" in variables else {}
         return {
@@ -159,4 +159,4 @@ def _with_units(variable: Any, keywords: Any) -> dict[str, Any]:
     if not isinstance(keywords, Mapping) or (variable.units and not keywords.get("units")):
         example = {"lower": ..., "upper": ..., "units": units_of(variable)}
         raise ValueError(f"give {variable.name} limits with their units, as in {example}, not {keywords!r}")
-    return {"units": units_of(variable), **keywords}
+    return {**keywords, "units": meant_units(variable, keywords.get("units", units_of(variable)))}

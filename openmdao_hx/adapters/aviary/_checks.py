@@ -9,7 +9,7 @@ from aviary.variable_info.variable_meta_data import CoreMetaData
 from aviary.variable_info.variables import Aircraft, Mission, Settings
 
 from ._diversion import DRAG, ELECTRIC_POWER, aliases
-from ._installation import Installation, known
+from ._installation import Installation, require_known
 
 ORDER = "call add_to(prob) after the last prob.check_and_preprocess_inputs() and before prob.build_model()"
 #: The sums that carry the system's mass to the aircraft's.
@@ -54,7 +54,7 @@ def check_inputs(installation: Installation, aviary_inputs: Any) -> None:
     name, inputs = installation.name, {installation.aircraft_name(own) for own in installation.design_inputs}
     for key, (value, _) in aviary_inputs:
         if key.startswith(installation.aircraft_name("")):
-            known(key, inputs, f"{name} has no input")
+            require_known(key, inputs, f"{name} has no input")
         if key in _MASS_SUMS:
             raise ValueError(f"the aircraft's data fix {key}, so it would not gain the mass of {name}")
         if key == Settings.ATMOSPHERE_MODEL and any(p in str(value).lower() for p in ("mars", "venus")):

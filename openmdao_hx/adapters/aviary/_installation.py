@@ -3,16 +3,18 @@
 import math
 import re
 from collections.abc import Mapping
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from openmdao.utils.units import convert_units
 
+from ...cases.quantities import is_difference
 from ...core.errors import suggestion
 from ...core.flowsheet import is_private
 from ...core.off_design import linked_inputs, rating_copy
 from ...core.records import Variable
 from ...exchangers.slots import require_only_options
+from ...properties.user_data import is_number
 from ...systems.cooling_loop import CoolingLoop
 
 #: The inputs that the flight sets at each node.
@@ -23,28 +25,28 @@ def units_of(variable: Variable) -> str:
     return variable.units or "unitless"
 
 
-def known(name: str, choices: Any, complaint: str) -> None:
+def require_known(name: str, choices: Any, complaint: str) -> None:
     if name not in choices:
         raise ValueError(f"{complaint} {name!r}; {suggestion(str(name), sorted(choices))}")
+
+
+def meant_units(variable: Variable, units: str) -> str:
+    """`units`, or for a difference of temperature the scale that starts at zero: 15 degC is then 15 K."""
+    return {"degC": "K", "degF": "degR"}.get(units, units) if is_difference(variable.name) else units
 
 
 def in_own_units(variable: Variable, given: Any) -> float:
     """Aviary's bare numbers are feet and pounds and ours are SI, so only a ratio may go without units."""
     value, units = given if isinstance(given, tuple | list) and len(given) == 2 else (given, "unitless")
-    if not _is_number(value) or not isinstance(units, str):
+    if not is_number(value) or not isinstance(units, str):
         raise ValueError(f"{variable.name} takes one finite number and its units, not {given!r}")
-    if variable.name == "temperature_offset":  # a difference: 15 degC is 15 K
-        units = {"degC": "K", "degF": "degR"}.get(units, units)
+    units = meant_units(variable, units)
     try:
         if (units == "unitless") == (variable.units is None):
             return float(convert_units(value, units, units_of(variable)))
     except (TypeError, ValueError):
         pass
     raise ValueError(f"give {variable.name} as in ({value}, {units_of(variable)!r}), not {given!r}")
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def _by_name(variables: Any) -> dict[str, Variable]:
@@ -86,9 +88,9 @@ class Installation:
         self.node_outputs = {own: outputs[own] for own in outputs if rating._length_of(own) > 1}
 
     def _share(self, load: str, given: Any) -> tuple[str, float]:
-        known(load, self._design.options["loads"], "heat_shares: the loop has no load")
+        require_known(load, self._design.options["loads"], "heat_shares: the loop has no load")
         source, share = given if isinstance(given, tuple | list) and len(given) == 2 else (None, math.nan)
-        if not (isinstance(source, str) and _is_number(share) and 0 < share <= 1):
+        if not (isinstance(source, str) and is_number(share) and 0 < share <= 1):
             raise ValueError(
                 f"heat_shares: give {load} a power of the mission and a share above 0 and at most 1, "
                 f"as in ('electric_power_in', 0.05), not {given!r}"
@@ -116,7 +118,7 @@ class Installation:
         """The operating inputs that one phase sets, in SI units."""
         given = subsystem_options or {}
         for own in given:
-            known(own, self.settings, f"subsystem_options of {self.name}: a phase cannot set")
+            require_known(own, self.settings, f"subsystem_options of {self.name}: a phase cannot set")
         return {own: in_own_units(self.settings[own], value) for own, value in given.items()}
 
 
