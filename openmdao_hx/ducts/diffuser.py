@@ -16,7 +16,7 @@ _SLACK = 1e-4
 _MOST_GROWTH = 3.3
 
 
-def fitted(source: str, quantity: str, value: Expr, lower: float, upper: float) -> Range:
+def fitted_range(source: str, quantity: str, value: Expr, lower: float, upper: float) -> Range:
     return Range(source, quantity, value, lower * (1 - _SLACK), upper * (1 + _SLACK))
 
 
@@ -82,11 +82,13 @@ class Diffuser(s.DuctElement):
 
         fraction = isolated_area_fraction(area_ratio, blockage)
         v.caution('the pressure recovery is inferred, not measured; recovery="given" takes your own')
-        v.note_ranges("diffuser", [fitted("the inferred recovery", "area ratio", area_ratio, 2.0, 4.0)])
+        v.note_ranges("diffuser", [fitted_range("the inferred recovery", "area ratio", area_ratio, 2.0, 4.0)])
         if self.kind.improved:
             tilt, ratio = s.TILT_ANGLE.read(v), s.CAPTURE.read(v)
             fraction = fraction - installation_deficit(area_ratio, blockage, tilt, ratio)
-            v.note_ranges("diffuser", [fitted("Beltrame's eq. 5.15", "mass flow ratio", ratio, 0.4, 0.7)])
+            v.note_ranges(
+                "diffuser", [fitted_range("Beltrame's eq. 5.15", "mass flow ratio", ratio, 0.4, 0.7)]
+            )
         speed_ratio = smooth_min(open_share / (area_ratio * fraction), 1.0, 0.02)
         speed_ratio = ca.fmax(speed_ratio, open_share / area_ratio)
         v.output(name, (1 - speed_ratio**2) / open_share**2, None, words)

@@ -11,7 +11,7 @@ from ..exchangers.flat_tube import FlatTubeHX
 from ..exchangers.slots import declare_slot
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import enthalpy_at_quality
+from ..properties.states import enthalpy_at_quality, inlet_defaults
 from . import signals as s
 from .intake import FreeStream
 from .path import add_ram_duct, declare_duct_options
@@ -72,14 +72,8 @@ class RamAirDuct(SystemGroup):
         options, fluid = self.options, self.options["hot_fluid"]
         sheet.aliases |= {f"duct_{name}": name for name in ("width", "length", "height")}
         sheet.aliases |= {s.DUCT_MASS.name: "mass", s.HEAT.name: "Q"}
-        T = usable_temperature(as_fluid(fluid), _DEFAULT_P, _DEFAULT_T)
-        h = float(as_fluid(fluid).enthalpy_guess(_DEFAULT_P, T))
-        sheet.defaults |= {
-            "hot_in:mdot": _DEFAULT_MDOT,
-            "hot_in:p": _DEFAULT_P,
-            "hot_in:h": h,
-            "altitude": 1e4,
-        }
+        sheet.defaults |= inlet_defaults("hot_in", fluid, _DEFAULT_MDOT, _DEFAULT_P, _DEFAULT_T)
+        sheet.defaults["altitude"] = 1e4
 
         sheet.add("flight", FreeStream())
         has_target = options["mode"] == "size" or options["nozzle"] == "variable"

@@ -1,4 +1,4 @@
-"""The variables that a duct's elements share."""
+"""The options and the variables that a duct's elements share."""
 
 import math
 from dataclasses import dataclass
@@ -40,6 +40,8 @@ def _size(name: str, default: float, description: str) -> Signal:
 MACH = Signal("mach", 0.78, None, "Flight Mach number", at_least=0, below=1)
 AIR_MDOT = Signal("air_mdot", 7.0, "kg/s", "Mass flow of the cooling air", above=0)
 AIR_H = Signal("_air_h", 4e5, "J/kg", "Total enthalpy of the free stream")
+#: Wires for a stream of the cooling air at the free stream's total state.
+COOLING_AIR = {"mdot": AIR_MDOT.name, "p": "station0:p_total", "h": AIR_H.name}
 WIDTH = _size("duct_width", 1.5, "Width of the duct, and of its core")
 MASS_FLOW_RATIO = Signal(
     "mass_flow_ratio", 0.7, None, "Air flow over that of the free stream through the intake's area", above=0

@@ -11,7 +11,7 @@ from ..core.variables import Variables
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from . import signals as s
-from .diffuser import fitted
+from .diffuser import fitted_range
 from .gas_dynamics import Station, require_unchoked
 
 #: The least share of its pressure that the air is left with while a solver searches.
@@ -43,9 +43,11 @@ class Tilt(s.DuctElement):
             loss = turning_loss(jet.dynamic_pressure, core_loss, tilt, height_ratio)
             on_loss, on_duty = unevenness_factors(projected)
             ranges = [
-                fitted("Beltrame's eq. 5.16", "tilt angle (deg)", tilt * 180 / math.pi, 45.0, 70.0),
-                fitted("Beltrame's eq. 5.16", "core height / captured height", height_ratio, 6.0, 24.0),
-                fitted("Beltrame's eq. 5.19", "projected effective area fraction", projected, 0.22, 0.58),
+                fitted_range("Beltrame's eq. 5.16", "tilt angle (deg)", tilt * 180 / math.pi, 45.0, 70.0),
+                fitted_range("Beltrame's eq. 5.16", "core height / captured height", height_ratio, 6.0, 24.0),
+                fitted_range(
+                    "Beltrame's eq. 5.19", "projected effective area fraction", projected, 0.22, 0.58
+                ),
             ]
             v.note_ranges("core face", ranges)
         else:

@@ -91,8 +91,8 @@ class Compressor(Turbomachine):
         quality = _dryness(inlet)
         message = "it needs a gas, but the inlet's vapour quality is {quality} at {p:Pa} and {T:K}"
         v.require(quality - 0.5, message, quality=quality, p=inlet.p, T=inlet.T)
-        driest = ca.vertcat(quality, _dryness(outlet))
-        v.note_ranges("flow", [Range("dry compression", "vapour quality", driest, lower=1 - _STRAY_QUALITY)])
+        at_ends = ca.vertcat(quality, _dryness(outlet))
+        v.note_ranges("flow", [Range("dry compression", "vapour quality", at_ends, lower=1 - _STRAY_QUALITY)])
 
 
 class Fan(Compressor):

@@ -1,4 +1,8 @@
-"""A solid's property against temperature."""
+"""A solid's property against temperature.
+
+Unlike the fluids' `Curves`, which call a table, these are plain arithmetic: a number gives a number, and
+second derivatives exist.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -32,9 +32,17 @@ def enthalpy_at_quality(v: Variables, fluid: Fluid, p: Expr, quality: Expr, blam
     return mix(saturation.h_liquid, saturation.h_vapour, quality)
 
 
+def inlet_defaults(port: str, fluid: str | Fluid, mdot: float, p: float, T: float) -> dict[str, float]:
+    """Defaults for a system's inlet, at `T` or the nearest temperature that suits the fluid."""
+    return {f"{port}:mdot": mdot, f"{port}:p": p, f"{port}:h": _default_enthalpy(as_fluid(fluid), p, T)}
+
+
+def _default_enthalpy(fluid: Fluid, p: float, T: float) -> float:
+    return float(fluid.enthalpy_guess(p, usable_temperature(fluid, p, T)))
+
+
 def _enthalpy_input(v: Variables, fluid: Fluid, description: str) -> ca.SX:
-    T = usable_temperature(fluid, _DEFAULT_PRESSURE, 300.0)
-    return v.input("h", float(fluid.enthalpy_guess(_DEFAULT_PRESSURE, T)), "J/kg", description)
+    return v.input("h", _default_enthalpy(fluid, _DEFAULT_PRESSURE, 300.0), "J/kg", description)
 
 
 class FlowStart(EquationComponent):

@@ -69,9 +69,9 @@ class ReverseBraytonCooler(SystemGroup):
         sheet.aliases |= {duct.HEAT.name: _HEAT_OUT.name, duct.DUCT_MASS.name: "duct_mass"}
         sheet.add("flight", FreeStream())
         sheet.add("gas", parts.IdealGas(**gas))
-        shared = [signal.name for signal in vars(cycle).values() if isinstance(signal, Signal)]
+        shared = {signal.name: signal.name for signal in cycle.SHARED_INPUTS}
         wires = {"T_load": "T_tank", "T_reject": "station0:T_total", "gamma": "_gamma", "cp": "_cp"}
-        sheet.add_part("estimate", cycle.ReverseBraytonEstimate(), wires | {name: name for name in shared})
+        sheet.add_part("estimate", cycle.ReverseBraytonEstimate(), wires | shared)
         sheet.add(
             "guess", parts.FirstGuess(**gas), {name: f"estimate.{name}" for name in ("T3", "T6", "mdot")}
         )
@@ -125,8 +125,7 @@ class ReverseBraytonCooler(SystemGroup):
             )
             return
         refuse_duct_options(options, 'cooling="ram"')
-        air = {"p": "station0:p_total", "h": duct.AIR_H.name, "mdot": duct.AIR_MDOT.name}
-        sheet.add_part("air", FlowStart(given="h"), air)
+        sheet.add_part("air", FlowStart(given="h"), duct.COOLING_AIR)
         wires = {"hot_in": "compressor.outlet", "cold_in": "air.outlet", "Q_target": duct.DUTY.name}
         if isinstance(options["aftercooler"], GeometricHX):
             sheet.add("face", parts.Face())

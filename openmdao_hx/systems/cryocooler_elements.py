@@ -58,10 +58,8 @@ class IdealGas(GasElement):
 
 class FirstGuess(GasElement):
     def define(self, v: Variables) -> None:
-        fluid, p_low = (
-            as_fluid(self.options["fluid"]),
-            v.input("_p_turbine", 2.5e5, "Pa", "The turbine's exhaust"),
-        )
+        fluid = as_fluid(self.options["fluid"])
+        p_low = v.input("_p_turbine", 2.5e5, "Pa", "The turbine's exhaust")
         T3, T6 = (v.input(name, 100.0, "K", "From the closed form") for name in ("T3", "T6"))
         # On the high side, as a real gas needs: too little flow would be refused for its heat leak.
         ideal = v.input("mdot", 0.04, "kg/s", "From the closed form") * cycle.LOAD_EFFECTIVENESS.read(v)
@@ -133,10 +131,8 @@ class Face(EquationComponent):
     """Stacks the aftercooler as high as its air flow needs."""
 
     def define(self, v: Variables) -> None:
-        ram, width = (
-            Station.read(v, 0),
-            v.length("aftercooler_width", 0.8, "The gas's length in the aftercooler"),
-        )
+        ram = Station.read(v, 0)
+        width = v.length("aftercooler_width", 0.8, "The gas's length in the aftercooler")
         speed = v.input(
             "aftercooler_face_speed", 4.5, "m/s", "Speed of the air ahead of the aftercooler", above=0
         )

@@ -59,10 +59,8 @@ class PinchFlow(EquationComponent):
             guess = hot.mdot * (hot.h - hot.fluid.enthalpy_guess(hot.p, T_cold + aim)) / (end - h)
         else:
             lost = 1 - v.input("p_end", 1e5, "Pa", "Pressure at the hot outlet") / hot.p
-            T_end, words = (
-                hot.fluid.temperature(hot.p * (1 - lost), end),
-                "T_min is {hot:K} and the air {cold:K}",
-            )
+            T_end = hot.fluid.temperature(hot.p * (1 - lost), end)
+            words = "T_min is {hot:K} and the air {cold:K}"
             ends = T_end, T_cold
             guess = hot.mdot * (hot.h - end) / (fluid.state(p, h).cp * (T_end - T_cold - aim))
         room = ends[0] - ends[1]
@@ -83,7 +81,7 @@ class PinchFlow(EquationComponent):
             return -error if is_heater else error
 
         # From the side where the pinch moves with the flow: on the other it rests at one end.
-        start = ca.log(clip(guess, 1e-9, 1e9)) if is_heater else ca.log(clip(guess, 1e-9, 1e9)) - 0.3
+        start = ca.log(clip(guess, 1e-9, 1e9)) - (0.0 if is_heater else 0.3)
         log_mdot = v.root(f"the flow that gives the {core} its pinch", spare, start)
         v.output(
             "mdot", ca.exp(log_mdot), "kg/s", f"Mass flow of the {'working fluid' if is_heater else 'air'}"

@@ -10,8 +10,8 @@ from ..exchangers.conductance import ConductanceHX
 from ..exchangers.slots import declare_slot, fitted_exchanger
 from ..machines.turbomachines import Compressor
 from ..machines.wiring import shaft_wires
-from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
+from ..properties.states import inlet_defaults
 from . import intercooler_elements as parts
 
 #: The coolers between the compressors, and those after the second.
@@ -22,8 +22,20 @@ _ARRANGEMENTS = {
     "air": (("air_cooler",), ()),
     "fuel": (("fuel_cooler",), ()),
 }
-_EFFECTIVENESS = {"air_cooler": 0.7, "fuel_cooler": 0.95, "barrier_core": 0.95}
-_INLET = 10.0, 50e3, 280.0
+_INLET = {"mdot": 10.0, "p": 50e3, "T": 280.0}
+_DEFAULTS = {
+    "compressor_efficiency": 0.88,
+    "air_cooler_effectiveness": 0.7,
+    "air_cooler.UA": 1e4,
+    "air_cooler.width": 0.3,
+    "air_cooler.height": 4.0,
+    "fuel_cooler_effectiveness": 0.95,
+    "fuel_cooler.UA": 5e3,
+    "fuel_cooler.width": 0.7,
+    "fuel_cooler.height": 0.7,
+    "barrier_core_effectiveness": 0.95,
+    "barrier_core.UA": 2e4,
+}
 _LOCAL_COOLING = Signal("local_cooling", 1e6, "W", "Heat taken from the core air")
 
 
@@ -67,16 +79,7 @@ class Intercooler(SystemGroup):
             raise ValueError(
                 f"barrier_core needs the fuel as a coolant, which {options['arrangement']!r} lacks"
             )
-        mdot, p, T = _INLET
-        sheet.defaults |= {
-            "inlet:mdot": mdot,
-            "inlet:p": p,
-            "inlet:h": float(as_fluid(fluid).enthalpy_guess(p, T)),
-        }
-        sheet.defaults |= {f"{name}_effectiveness": value for name, value in _EFFECTIVENESS.items()}
-        sheet.defaults |= {"air_cooler.UA": 1e4, "fuel_cooler.UA": 5e3, "barrier_core.UA": 2e4}
-        sheet.defaults |= {"compressor_efficiency": 0.88, "air_cooler.width": 0.3, "air_cooler.height": 4.0}
-        sheet.defaults |= {"fuel_cooler.width": 0.7, "fuel_cooler.height": 0.7}
+        sheet.defaults |= _DEFAULTS | inlet_defaults("inlet", fluid, **_INLET)
         streams = {
             "fluid": fluid,
             "fuel_fluid": options["fuel_fluid"],

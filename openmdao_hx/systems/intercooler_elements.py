@@ -9,6 +9,7 @@ from ..core.ports import Flow
 from ..core.signals import Signal
 from ..core.smooth import Expr
 from ..core.variables import Variables
+from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 
@@ -27,6 +28,8 @@ _SPLIT = Signal(
     at_least=0,
     at_most=1,
 )
+#: The sides of the cores that each of the two airs passes.
+_AIR_SIDES = {("air_cooler", "hot"): "core", ("fuel_cooler", "hot"): "core", ("air_cooler", "cold"): "bypass"}
 
 
 class IntercoolerElement(EquationComponent):
@@ -41,15 +44,15 @@ class IntercoolerElement(EquationComponent):
         )
 
 
-def _coolant(v: Variables, name: str, flow: Flow, p: float, T: float) -> Flow:
-    """`flow` at the pressure and temperature of two inputs."""
+def _coolant(v: Variables, name: str, fluid: Fluid, mdot: Expr, p: float, T: float) -> Flow:
+    """The outlet `name`, at the pressure and temperature of two inputs whose defaults are `p` and `T`."""
     names = f"{name}_p", f"{name}_T"
     state = (
         v.input(names[0], p, "Pa", f"Total pressure of the {name} stream", above=0),
         v.input(names[1], T, "K", f"Total temperature of the {name} stream", above=0),
     )
-    v.require_state(f"the {name} stream", flow.fluid, *state, inputs=names)
-    flow = flow.with_state(state[0], v.enthalpy(flow.fluid, *state))
+    v.require_state(f"the {name} stream", fluid, *state, inputs=names)
+    flow = Flow(fluid, mdot, state[0], v.enthalpy(fluid, *state))
     v.outlet(name, flow)
     return flow
 
@@ -61,15 +64,11 @@ class Feeds(IntercoolerElement):
         v.output("_p_delivery", core.p * ratio, "Pa", "After the second compressor")
         if "air_cooler" in self.options["coolers"]:
             share = v.input("coolant_flow_ratio", 0.6, None, "Bypass air over core air", above=0)
-            _coolant(v, "bypass", Flow(core.fluid, share * core.mdot, None, None), 50e3, 280.0)
+            _coolant(v, "bypass", core.fluid, share * core.mdot, p=50e3, T=280.0)
         if "fuel_cooler" in self.options["coolers"]:
             share = v.input("fuel_air_ratio", 0.01, None, "Fuel over core air", above=0)
             fuel = _coolant(
-                v,
-                "fuel",
-                Flow(as_fluid(self.options["fuel_fluid"]), share * core.mdot, None, None),
-                50e5,
-                45.0,
+                v, "fuel", as_fluid(self.options["fuel_fluid"]), share * core.mdot, p=50e5, T=45.0
             )
             if self.options["barrier"]:
                 self._feed_barrier(v, fuel)
@@ -153,7 +152,6 @@ class Totals(IntercoolerElement):
                 )
                 loss = v.input(f"{name}/dp_{side}", 1e3, "Pa", "A core's pressure loss")
                 pumping += mdot * loss / as_fluid(fluid).state(p, h).rho
-                stream = {"hot": "core", "cold": "bypass" if name == "air_cooler" else ""}[side]
-                if stream and name != "barrier_core":
+                if stream := _AIR_SIDES.get((name, side)):
                     shares[stream] += (1 - shares[stream]) * loss / (p + loss)
         return shares, pumping

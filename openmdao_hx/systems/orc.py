@@ -4,20 +4,18 @@ from typing import ClassVar
 
 from ..core.flowsheet import Flowsheet
 from ..core.sums import add_sum
-from ..core.variables import usable_temperature
 from ..ducts import signals as duct
 from ..ducts.intake import FreeStream
 from ..ducts.path import add_ram_duct, declare_duct_options, refuse_duct_options
 from ..exchangers.slots import fitted_exchanger
 from ..machines.turbomachines import Fan
 from ..machines.wiring import machine_wires
-from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import FlowStart, FluidState
+from ..properties.states import FlowStart, FluidState, inlet_defaults
 from . import orc_cycle as cycle
 from .rankine import HEAT_OUT, RankineCycle
 
-_COOLANT_MDOT, _COOLANT_P, _COOLANT_T = 12.0, 1.05e5, 313.0
+_COOLANT = {"mdot": 12.0, "p": 1.05e5, "T": 313.0}
 
 
 class OrganicRankineCycle(RankineCycle):
@@ -60,15 +58,14 @@ class OrganicRankineCycle(RankineCycle):
 
     def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
         options, fluid = self.options, self.options["fluid"]
-        air = {"p": "station0:p_total", "h": duct.AIR_H.name, "mdot": duct.AIR_MDOT.name}
         if self._sized:
             ends = {"hot_in": vapour, "p_end": "p_min", "h_end": cycle.H_LOW.name}
-            self._add_pinch_flow(sheet, "condenser", fluid, "Air", air | ends)
+            self._add_pinch_flow(sheet, "condenser", fluid, "Air", duct.COOLING_AIR | ends)
         if self._has_duct:
             has_fan = options["cooling"] == "ram_and_fan"
             add_ram_duct(sheet, options, "condenser", fluid=fluid, hot_in=vapour, has_fan=has_fan)
             return
-        sheet.add_part("air", FlowStart(given="h"), air)
+        sheet.add_part("air", FlowStart(given="h"), duct.COOLING_AIR)
         wires = {"inlet": "air.outlet", "pressure_rise": duct.CORE_LOSS.name}
         sheet.add_part("fan", Fan(given="pressure_rise"), machine_wires("fan") | wires)
         wires = {"hot_in": vapour, "cold_in": "fan.outlet", "Q_target": duct.DUTY.name}
@@ -92,9 +89,7 @@ class StreamCooledRankineCycle(RankineCycle):
         declare_fluid(self.options, "cold_fluid", "Fluid that cools the condenser")
 
     def _add_coolant(self, sheet: Flowsheet) -> str:
-        coolant = as_fluid(self.options["cold_fluid"])
-        h = float(coolant.enthalpy_guess(_COOLANT_P, usable_temperature(coolant, _COOLANT_P, _COOLANT_T)))
-        sheet.defaults |= {"cold_in:mdot": _COOLANT_MDOT, "cold_in:p": _COOLANT_P, "cold_in:h": h}
+        sheet.defaults |= inlet_defaults("cold_in", self.options["cold_fluid"], **_COOLANT)
         state = FluidState(fluid=self.options["cold_fluid"])
         sheet.add_part("coolant", state, {"p": "cold_in:p", "h": "cold_in:h"})
         return "coolant.T"

@@ -33,10 +33,8 @@ class Ratings(EquationComponent):
             loads[f"{name}_rating"] = Signal(f"{name}_power", power, "W", f"Electric power of the {name}")
         for name, load in loads.items():
             words = f"{load.description} that the unit is built for"
-            rating, value = (
-                Signal(name, load.default, load.units, words, geometry=True, at_least=0),
-                load.read(v),
-            )
+            rating = Signal(name, load.default, load.units, words, geometry=True, at_least=0)
+            value = load.read(v)
             if self.options["sized"]:
                 rating.write(v, value)
             else:

@@ -6,7 +6,6 @@ from ..core.flowsheet import Flowsheet
 from ..core.group import SystemGroup
 from ..core.signals import Signal
 from ..core.sums import add_sum
-from ..core.variables import usable_temperature
 from ..ducts import signals as duct
 from ..ducts.path import rejection_words
 from ..exchangers.flat_tube import FlatTubeHX
@@ -16,13 +15,13 @@ from ..machines.turbomachines import Pump, Turbine
 from ..machines.wiring import machine_wires
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import FlowStart
+from ..properties.states import FlowStart, inlet_defaults
 from . import orc_cycle as cycle
 from .duties import DutyTo, PinchFlow
 from .orc_totals import HARDWARE_MASS, HEAT_IN, NET_POWER, DesignTotals, Efficiency, Ratings
 
 #: Beltrame's (2026) unit on the exhaust of an auxiliary power unit.
-_SOURCE_MDOT, _SOURCE_P, _SOURCE_T = 0.84, 1.03e5, 847.0
+_SOURCE = {"mdot": 0.84, "p": 1.03e5, "T": 847.0}
 _DEFAULTS = {
     "temperature_offset": 25.0,
     "heater_pinch": 47.0,
@@ -101,9 +100,7 @@ class RankineCycle(SystemGroup):
         self._add_totals(sheet)
 
     def _set_defaults(self, sheet: Flowsheet) -> None:
-        source = as_fluid(self.options["hot_fluid"])
-        h = float(source.enthalpy_guess(_SOURCE_P, usable_temperature(source, _SOURCE_P, _SOURCE_T)))
-        sheet.defaults |= _DEFAULTS | {"hot_in:mdot": _SOURCE_MDOT, "hot_in:p": _SOURCE_P, "hot_in:h": h}
+        sheet.defaults |= _DEFAULTS | inlet_defaults("hot_in", self.options["hot_fluid"], **_SOURCE)
         if isinstance(self.options["heater"], TubeBankHX):
             sheet.defaults |= {f"heater.{name}": value for name, value in _TUBE_HEATER.items()}
 
