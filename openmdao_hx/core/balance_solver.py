@@ -7,9 +7,11 @@ import casadi as ca
 import numpy as np
 
 from .batch import BatchFunction
-from .newton import StepRules, refine, solve_increasing, solve_system
+from .newton import Linearise, StepRules, refine, solve_increasing, solve_system
+from .ramp import ramp_up
 from .records import Balance
 from .sparse import SparseJacobian
+from .transient import settle
 
 # The last step is applied too, so the error left is about the square of the tolerance.
 _TOLERANCE = 1e-7
@@ -26,6 +28,7 @@ class BalanceSolver:
         self.balance, self._symbols, self._columns = balance, symbols, columns
         self._size = len(balance.unknowns)
         self._notes = notes
+        self._lagging = np.array([u.lags and not balance.sparse for u in balance.unknowns])
         fields = ("guess", "max_step", "lower", "upper")
         self._start = BatchFunction(symbols, *(getattr(u, name) for name in fields for u in balance.unknowns))
         residuals = balance.residuals
@@ -70,10 +73,27 @@ class BalanceSolver:
         rules = StepRules(max_step, lower, upper, _ROUGH_TOLERANCE if self.balance.rough else _TOLERANCE)
         solve: Any = solve_increasing if self.balance.increasing else solve_system
         solve = partial(solve_system, solve=self._sparse.solve) if self._sparse else solve
-        table[:, self._columns], converged = solve(
-            linearise, table[:, self._columns] if warm else guess, rules
-        )
+        found, converged = solve(linearise, table[:, self._columns] if warm else guess, rules)
+        lost = np.flatnonzero(~converged & (not warm))
+
+        def among(rows: np.ndarray) -> Linearise:
+            return lambda nodes, unknowns: linearise(rows[nodes], unknowns)
+
+        if lost.size and self._lagging.any():
+            start = np.where(self._lagging, 0.0, guess[lost])
+            settled, has_settled = settle(among(lost), start, rules.of(lost), self._lagging)
+            found[lost[has_settled]], converged[lost] = settled[has_settled], has_settled
+        if self._sparse and self.balance.ramped:
+            for row in lost[:, None]:
+                guess_at = partial(self._guess_at, table[row])
+                if ended := ramp_up(among(row), guess_at, rules.of(row), self._sparse.solve):
+                    found[row], converged[row] = ended
+        table[:, self._columns] = found
         return converged
+
+    def _guess_at(self, rows: np.ndarray, last_unknown: float) -> np.ndarray:
+        rows[:, self._columns.stop - 1] = last_unknown
+        return self._start(rows)[:, : self._size]
 
     def _nudge(self, table: np.ndarray) -> np.ndarray:
         max_step, jacobians = np.split(table[:, self._notes], [self._size], axis=1)

@@ -23,6 +23,9 @@ class StepRules:
     upper: np.ndarray
     tolerance: float
 
+    def of(self, nodes: np.ndarray) -> "StepRules":
+        return StepRules(self.max_step[nodes], self.lower[nodes], self.upper[nodes], self.tolerance)
+
 
 def solve_linear(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
     """Solve stacked systems. A singular one yields NaN and leaves the others alone."""
@@ -35,8 +38,16 @@ def solve_linear(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
         return solutions
 
 
+def has_converged(step_size: np.ndarray, residual: np.ndarray, rules: StepRules) -> np.ndarray:
+    return (step_size < rules.tolerance) & (np.linalg.norm(residual, axis=1) < _RESIDUAL_LIMIT)
+
+
 def solve_system(
-    linearise: Linearise, guess: np.ndarray, rules: StepRules, solve: Callable[..., np.ndarray] = solve_linear
+    linearise: Linearise,
+    guess: np.ndarray,
+    rules: StepRules,
+    solve: Callable[..., np.ndarray] = solve_linear,
+    iterations: int = _MAX_ITERATIONS,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Newton with step limits and backtracking. Returns the unknowns and which nodes converged."""
     base = np.clip(guess, rules.lower, rules.upper)
@@ -46,7 +57,7 @@ def solve_system(
     converged = np.zeros(len(base), dtype=bool)
     nodes = np.arange(len(base))
 
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(iterations):
         z = base[nodes] + trial[nodes, None] * direction[nodes]
         z = np.clip(z, rules.lower[nodes], rules.upper[nodes])
         residual, jacobian = linearise(nodes, z)
@@ -54,7 +65,7 @@ def solve_system(
         size = np.abs(step / rules.max_step[nodes]).max(axis=1)
         norm = np.sqrt((residual * residual).sum(axis=1))
 
-        done = (size < rules.tolerance) & (norm < _RESIDUAL_LIMIT)
+        done = has_converged(size, residual, rules)
         stuck = trial[nodes] < _SHORTEST_TRIAL
         accept = np.isfinite(size) & ((norm < base_norm[nodes]) | stuck | done)
 

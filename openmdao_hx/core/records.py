@@ -34,6 +34,8 @@ class Unknown:
     max_step: Expr
     lower: Expr
     upper: Expr
+    #: Where Newton's method fails, it starts again from zero and moves as in a transient.
+    lags: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Balance:
     rough: bool = False
     #: Each residual reads few of the many unknowns.
     sparse: bool = False
+    #: The last residual rises with the last unknown, which can be raised in steps: see `ramp_up`.
+    ramped: bool = False
 
 
 @dataclass(frozen=True)

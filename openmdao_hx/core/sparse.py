@@ -16,15 +16,17 @@ class SparseJacobian:
         self._layout, self._shape = (np.array(rows), np.array(starts)), jacobian.shape
 
     def solve(self, nonzeros: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
-        """As `solve_linear`: a singular system yields NaN."""
+        """As `solve_linear`: a singular system yields NaN. Short right sides drop the last unknowns."""
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
-        solutions = np.full(right_sides.shape, np.nan)
+        solutions, size = np.full(right_sides.shape, np.nan), right_sides.shape[1]
         for row in np.flatnonzero(np.isfinite(nonzeros).all(axis=1)):
             matrix = csc_array((np.ascontiguousarray(nonzeros[row]), *self._layout), self._shape)
             try:
-                solutions[row] = splu(matrix).solve(right_sides[row])
+                solutions[row] = splu(matrix if size == self._shape[0] else matrix[:size, :size]).solve(
+                    right_sides[row]
+                )
             except RuntimeError:
                 continue
         return solutions

@@ -165,21 +165,44 @@ class Variables:
     # Internal unknowns
 
     def unknown(
-        self, guess: Expr, max_step: Expr = 1.0, lower: Expr = -math.inf, upper: Expr = math.inf
+        self,
+        guess: Expr,
+        max_step: Expr = 1.0,
+        lower: Expr = -math.inf,
+        upper: Expr = math.inf,
+        *,
+        lags: bool = False,
     ) -> ca.SX:
-        """A quantity for `balance` to fix. `max_step` limits a Newton step and sets its scale."""
+        """A quantity for `balance` to fix. `max_step` limits a Newton step and sets its scale.
+
+        Where Newton's method fails on a dense balance, an unknown that `lags` builds up from zero as in a
+        transient. The residual in its own place must then be itself less what the equations make of it.
+        """
         symbol = ca.SX.sym("unknown")
-        self._unknowns[symbol.element_hash()] = Unknown(symbol, guess, max_step, lower, upper)
+        self._unknowns[symbol.element_hash()] = Unknown(symbol, guess, max_step, lower, upper, lags)
         return symbol
 
     def balance(
-        self, subject: str, unknowns: Sequence[ca.SX], residuals: Sequence[Expr], *, sparse: bool = False
+        self,
+        subject: str,
+        unknowns: Sequence[ca.SX],
+        residuals: Sequence[Expr],
+        *,
+        sparse: bool = False,
+        ramped: bool = False,
     ) -> None:
-        """Solve as many residuals, each scaled to about 1, as there are unknowns. A grid's are `sparse`."""
+        """Solve as many residuals, each scaled to about 1, as there are unknowns. A grid's are `sparse`.
+
+        Where Newton's method fails on a sparse balance that is `ramped`, the last unknown is raised in steps
+        from far below zero, until the last residual rises through zero. The others' guesses may read it.
+        """
+        if ramped and not sparse:
+            raise ValueError(f"{subject}: only a sparse balance can be ramped")
         if len(unknowns) != len(residuals):
             raise ValueError(f"{subject}: {len(unknowns)} unknowns but {len(residuals)} residuals")
         records = tuple(self._unknowns[symbol.element_hash()] for symbol in unknowns)
-        self._definition.balances.append(Balance(subject, records, ca.vertcat(*residuals), sparse=sparse))
+        balance = Balance(subject, records, ca.vertcat(*residuals), sparse=sparse, ramped=ramped)
+        self._definition.balances.append(balance)
 
     def root(
         self,

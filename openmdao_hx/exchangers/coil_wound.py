@@ -1,7 +1,6 @@
 """The coil-wound exchanger, for effectiveness so high that conduction along it and heat leak count."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import ClassVar
 
@@ -11,19 +10,22 @@ from ..core.ports import Flow
 from ..core.ranges import Range
 from ..core.smooth import Expr, clip, mix
 from ..core.variables import Variables
+from ..properties.compressibility import HIGHEST_MACH
 from ..properties.lookup import as_fluid
 from ..properties.materials import as_material
 from ..properties.options import declare_material, require_transport
 from .base import TwoStreamHX
 from .coils.grid import Grid, positions
 from .coils.hardware import Coil
+from .coils.limits import explain_impossible, flow_limits, require_one_phase
 from .coils.start import PlainCounterflow
-from .cores.pressure import HIGHEST_MACH
-from .thermal.streams import SIDES, one_phase_margin
+from .thermal.streams import SIDES
 
 _DEFAULT_STATES = {"hot": (20e5, 280.0), "cold": (2.5e5, 20.0)}
 #: A stream that has stopped is solved at this flow (kg/s), and its results are dropped.
 _STAND_IN_FLOW = 0.04
+#: Large, so that a limit of the flow leads the search for a length only when it is near.
+_LIMIT_WEIGHT = 20
 
 
 class CoilWoundHX(TwoStreamHX):
@@ -68,7 +70,7 @@ class CoilWoundHX(TwoStreamHX):
         ends = grid.enthalpies[0][-1], leaving.h + warm_end / cold.mdot
         for side, flow, share, h in zip(SIDES, ports, lost, ends, strict=True):
             outlet = flow.with_state(flow.p * (1 - share * presence), mix(flow.h, h, presence))
-            _require_one_phase(v.require, side, flow, outlet)
+            require_one_phase(v.require, side, flow, outlet)
             v.outlet(f"{side}_out", outlet)
             v.output(
                 f"dp_{side}", flow.p * share * presence, "Pa", f"Loss of total pressure of the {side} stream"
@@ -116,34 +118,46 @@ class CoilWoundHX(TwoStreamHX):
         self, v: Variables, coil: Coil, flows: tuple[Flow, Flow], most: Expr, T_ambient: Expr, presence: Expr
     ) -> Grid:
         hot, plain, sized = flows[0], PlainCounterflow(coil, flows), self.options["mode"] == "size"
-        words = "Length of the tube bundle, in all the units together"
+        description = "Length of the tube bundle, in all the units together"
         if sized:
             duty = self._target_duty(v, hot, most, presence)
             first_length = plain.length_for(clip(duty / most, 1e-6, 0.999))
-            log_length = v.unknown(ca.log(first_length), 0.5)
-            length = ca.exp(log_length)
-            v.output("length", length, "m", words)
         else:
-            first_length = length = v.length("length", 2.0, words)
+            first_length = v.length("length", 2.0, description)
+        # An unknown in rating too, where it is 0, so that a hard case can be grown from a short core.
+        stretch = v.unknown(0.0, 0.5)
+        length = first_length * ca.exp(stretch)
 
-        unknowns, enthalpies, lost, walls = plain.unknowns(
-            v, first_length, int(self.options["cells"]), T_ambient
-        )
+        unknowns, enthalpies, lost, walls = plain.unknowns(v, length, int(self.options["cells"]), T_ambient)
         grid = Grid(coil, flows, length, enthalpies, lost, walls, T_ambient, self.options["axial_conduction"])
-        residuals = ca.vertsplit(ca.vertcat(grid.heat_errors(plain.span), grid.pressure_errors()))
-        if sized:
-            unknowns.append(log_length)
-            residuals.append((hot.mdot * (hot.h - enthalpies[0][-1]) - duty) / most)
-        v.balance("the temperatures along the coil", unknowns, residuals, sparse=True)
+        errors = ca.vertcat(grid.heat_errors(plain.span), grid.pressure_errors())
+        given = hot.mdot * (hot.h - enthalpies[0][-1])
+        shortfall = (duty - given) / most if sized else -stretch
 
-        worst = ca.fmax(lost[0][-1], lost[1][0])
-        message = "a stream would lose {share} of its pressure or more over a length of {length:m}"
-        v.require(0.6 - worst, message, share=worst, length=length)
+        # The core ends early where a stream can go no further: a solution exists, and is refused.
+        limits = flow_limits(v, grid)
+        excess = -ca.mmin(ca.vertcat(shortfall, *(_LIMIT_WEIGHT * margin for margin, _ in limits)))
+        residuals = [*ca.vertsplit(errors), excess]
+        v.balance(
+            "the temperatures along the coil", [*unknowns, stretch], residuals, sparse=True, ramped=True
+        )
+        for margin, words in limits:
+            is_the_end = (margin < 1e-6) * (shortfall > _LIMIT_WEIGHT * margin)
+            message = f"{words} in the first {{length:m}} of the bundle"
+            v.require(ca.if_else(is_the_end, -ca.fabs(shortfall), 1), message, length=length)
+
         if sized:
-            _explain_no_length(v, coil, flows, duty, most)
-        worst = ca.fmin(plain.share_lost(first_length), 1.0)
-        message = f"the solver found no steady flow: {message}"
-        v.explain(0.3 - worst, message, certain=False, share=worst, length=first_length)
+            v.output("length", length, "m", description)
+            explain_impossible(v, flows, duty, most)
+            # The search for a length that finds none ends on the core of the greatest duty.
+            message = (
+                "asked for {duty:W} of a possible {most:W}, but the heat leak grows with length, as does the "
+                "loss, and the duty peaks at {given:W} in {length:m}: ask for less, or insulate better"
+            )
+            margin = ca.if_else(ca.norm_inf(errors) < 1e-6, -shortfall, 1)
+            v.explain(margin, message, duty=duty, most=most, given=given, length=length)
+        message = "the solver did not find the temperatures along the coil; try more cells, or a shorter core"
+        v.explain(-1.0, message, certain=False)
         return grid
 
     def _target_duty(self, v: Variables, hot: Flow, most: Expr, presence: Expr) -> Expr:
@@ -178,14 +192,16 @@ class CoilWoundHX(TwoStreamHX):
                 f"{name}_volume", section * grid.length, "m**3", f"Open volume of the {name} side's bundle"
             )
             v.output(f"{name}_fluid_mass", charges[-1], "kg", f"Mass of the {name} fluid in the bundle")
-            mach = side.flux * ca.sqrt(side.state.void / (side.state.rho * side.p) + 1e-12)
-            ranges = (*side.ranges, Range("the pressure loss model", "Mach number", mach, upper=HIGHEST_MACH))
+            ranges = (
+                *side.ranges,
+                Range("the pressure loss model", "Mach number", side.mach, upper=HIGHEST_MACH),
+            )
             v.note_ranges(f"{name} side", [span.weighted(presence) for span in ranges])
         v.output("fluid_mass", sum(charges), "kg", "Mass of both fluids in the bundle")
         v.note_ranges("walls", coil.material.conductivity_range(grid.walls["tube"]))
-        # Too coarse a grid shows as a zigzag, which no physical profile has.
+        # Too coarse a grid shows as a sharp dip, which no physical profile has.
         slopes = sign * (T_hot[:-1] - T_hot[1:])
-        zigzag = ca.mmax(ca.fmin(ca.fmax(-slopes[1:-1], 0), ca.fmin(slopes[:-2], slopes[2:])))
+        zigzag = ca.fmax(ca.mmax(ca.fmin(slopes[:-1], -slopes[1:])), 0)
         zigzag = zigzag / (ca.fabs(T_hot[0] - T_cold[-1]) + 1)
         coarse = Range(
             "this number of cells", "zigzag of the temperatures / inlet difference", zigzag, upper=1e-3
@@ -203,33 +219,8 @@ class CoilWoundHX(TwoStreamHX):
                 )
 
 
-def _explain_no_length(v: Variables, coil: Coil, flows: tuple[Flow, Flow], duty: Expr, most: Expr) -> None:
-    shares = ca.DM(range(21)) / 20
-    temperatures = []
-    for side, flow, gains in zip(SIDES, flows, (-duty * shares, duty * (1 - shares)), strict=True):
-        h = flow.h + gains / flow.mdot
-        temperatures.append(flow.fluid.temperature(flow.p, h))
-        _require_one_phase(v.explain, side, flow, flow.with_state(flow.p, h[-1 if side == "hot" else 0]))
-    closest = ca.mmin(ca.sign(most) * (temperatures[0] - temperatures[1]))
-    message = (
-        "asked for {duty:W}, at which the streams' temperatures would cross by {overlap:K} inside the core"
-    )
-    v.explain(closest, message, duty=duty, overlap=-closest)
-    message = (
-        "the solver found no length that gives {duty:W} of a possible {most:W}. The heat leak "
-        "grows with length and caps the effectiveness: ask for less, or insulate better"
-    )
-    v.explain(-coil.leak, message, certain=False, duty=duty, most=most)
-
-
 def _end_leak(coil: Coil, flow: Flow, T_ambient: Expr) -> Expr:
     """What the shell's stream takes up in a distributor and its dome."""
     state = flow.fluid.state(flow.p, flow.h, True)
     rate = flow.mdot * state.cp
     return -rate * ca.expm1(-coil.end_leak / rate) * (T_ambient - state.T)
-
-
-def _require_one_phase(refuse: Callable[[Expr, str], None], side: str, inlet: Flow, outlet: Flow) -> None:
-    if inlet.fluid.has_dome:
-        message = f"the {side} stream would boil or condense, which a coil-wound core cannot model"
-        refuse(one_phase_margin(inlet, outlet), message)

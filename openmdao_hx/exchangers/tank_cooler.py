@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import casadi as ca
 
@@ -13,108 +12,17 @@ from ..core.ports import Flow
 from ..core.ranges import Range
 from ..core.smooth import Expr, clip, smooth_max
 from ..core.variables import Variables, usable_temperature
-from ..correlations.channels import round_tube
-from ..correlations.coils import free_cylinder
+from ..correlations.phases import GRAVITY
+from ..properties.compressibility import SONIC
 from ..properties.fluid import State
 from ..properties.lookup import as_fluid
-from ..properties.materials import Material, as_material
+from ..properties.materials import as_material
 from ..properties.options import declare_fluid, declare_material, require_transport
-from .cores.pressure import HIGHEST_MACH
-from .thermal.streams import LEAST_FLOW, LEAST_PRESSURE, one_phase_margin
-
-_GRAVITY = 9.80665
-#: Each half of a manifold is parted into this many lengths, each with its own tubes.
-_BAYS = 3
-
-
-class _Pipe(NamedTuple):
-    bore: Expr
-    wall: Expr
-    length: Expr
-
-    @property
-    def outer(self) -> Expr:
-        return self.bore + 2 * self.wall
-
-
-@dataclass
-class _March:
-    """Follows the coolant down pipes that lie in the liquid."""
-
-    inlet: Flow
-    liquid: State
-    #: The liquid's Rayleigh number for a kelvin and a metre.
-    buoyancy: Expr
-    #: The coolant's enthalpy at the tank's temperature.
-    h_tank: Expr
-    material: Material
-    ranges: list[Range] = field(default_factory=list)
-    walls: list[Expr] = field(default_factory=list)
-
-    def _rates(self, pipe: _Pipe, mdot: Expr, p: Expr, h: Expr) -> tuple[Expr, Expr]:
-        """Transfer units and pressure loss, for each metre."""
-        state, liquid = self.inlet.fluid.state(p, h, True), self.liquid
-        flux = mdot / (math.pi / 4 * pipe.bore**2)
-        j, f, ranges = round_tube(flux * pipe.bore / state.mu, state.prandtl)
-        k = self.material.conductivity_at((state.T + liquid.T) / 2)
-        film = j * flux * state.cp * state.prandtl ** (-2 / 3)
-        within = 1 / (film * math.pi * pipe.bore) + ca.log(pipe.outer / pipe.bore) / (2 * math.pi * k)
-        difference, outside_share = ca.hypot(liquid.T - state.T, 1e-4), 0.6
-        for _ in range(4):  # Nu goes with at most the cube root of its own share, so this settles fast
-            Nu, free = free_cylinder(
-                self.buoyancy * pipe.outer**3 * difference * outside_share, liquid.prandtl
-            )
-            outside = 1 / (Nu * math.pi * liquid.k)
-            outside_share = outside / (outside + within)
-        mach = flux * ca.sqrt(state.void / (state.rho * p) + 1e-12)
-        self.ranges += [
-            *ranges,
-            *free,
-            Range("the pressure loss model", "Mach number", mach, upper=HIGHEST_MACH),
-        ]
-        self.walls.append(liquid.T - outside_share * (liquid.T - state.T))
-        # The heat capacity between here and the tank's temperature, so that the coolant cannot pass it.
-        cp = self.inlet.fluid.state(self.inlet.p, (h + self.h_tank) / 2, True).cp
-        return 1 / ((within + outside) * mdot * cp), 2 * f * flux**2 / (state.rho * pipe.bore)
-
-    def along(self, pipe: _Pipe, mdot: Expr, p: Expr, h: Expr, cells: int) -> tuple[Expr, Expr]:
-        """By the midpoint rule, on the logarithm of the enthalpy that is left to gain."""
-        for _ in range(cells):
-            start, middle = (p, h), (p, h)
-            for share in (0.5, 1.0):
-                ntu, loss = (rate * share * pipe.length / cells for rate in self._rates(pipe, mdot, *middle))
-                floor = LEAST_PRESSURE / 2 * self.inlet.p
-                middle = (
-                    ca.fmax(start[0] - loss, floor),
-                    self.h_tank + (start[1] - self.h_tank) * ca.exp(-ntu),
-                )
-            p, h = middle
-        return p, h
-
-    def through(self, tube: _Pipe, manifold: _Pipe, tubes: Expr, cells: int) -> tuple[Expr, Expr]:
-        """In at the middle of one manifold and out at that of the other. Orifices even out the flow."""
-        mdot = ca.fmax(self.inlet.mdot, LEAST_FLOW)
-        bay = manifold._replace(length=manifold.length / (2 * _BAYS))
-        flows = [mdot / 2 * (1 - (i + 0.5) / _BAYS) for i in range(_BAYS)]
-        p, h, feeds = self.inlet.p, self.inlet.h, []
-        for flow in flows:
-            before = h
-            p, h = self.along(bay, flow, p, h, 1)
-            feeds.append((before + h) / 2)
-        # The furthest tubes lose the most, and the orifices bring the others to that.
-        p, returns = self.along(tube, mdot / tubes, p, ca.vertcat(*feeds), cells)
-        p, h = p[-1], returns[-1]
-        for i in reversed(range(_BAYS)):
-            # Half of a bay's tubes join before its length of manifold, and half after.
-            joined = 2 * (_BAYS - i)
-            h += (returns[i] - h) / (joined - 1)
-            p, h = self.along(bay, flows[i], p, h, 1)
-            h += (returns[i] - h) / joined
-        return p, h
-
+from .tank_march import March, Tubing
+from .thermal.streams import LEAST_FLOW, one_phase_margin
 
 #: From the two bores to the march, the pressure loss and the outlet's enthalpy.
-_Run = Callable[[tuple[Expr, Expr]], tuple[_March, Expr, Expr]]
+_Run = Callable[[tuple[Expr, Expr]], tuple[March, Expr, Expr]]
 
 
 class TankCooler(EquationComponent):
@@ -143,19 +51,19 @@ class TankCooler(EquationComponent):
         tubes = v.input(
             "tubes", 40.0, None, "Number of tubes between the manifolds", geometry=True, at_least=2
         )
-        tube = _Pipe(
+        tube = Tubing(
             None,
             v.length("wall_thickness", 1.65e-3, "Thickness of a tube's wall"),
             v.length("tube_length", 6.0, "Length of one tube"),
         )
-        manifold = _Pipe(
+        manifold = Tubing(
             None,
             v.length("manifold_wall_thickness", 2.11e-3, "Thickness of a manifold's wall"),
             v.length("manifold_length", 18.5, "Length of each manifold, which is fed at its middle"),
         )
 
-        def run(bores: tuple[Expr, Expr]) -> tuple[_March, Expr, Expr]:
-            march = _March(inlet, liquid, buoyancy, h_tank, material)
+        def run(bores: tuple[Expr, Expr]) -> tuple[March, Expr, Expr]:
+            march = March(inlet, liquid, buoyancy, h_tank, material)
             pipes = tube._replace(bore=bores[0]), manifold._replace(bore=bores[1])
             p, h = march.through(*pipes, tubes, self.options["cells"])
             return march, (inlet.p - p) * (inlet.mdot > 0), h
@@ -176,6 +84,8 @@ class TankCooler(EquationComponent):
         outlet = inlet.with_state(inlet.p - dp, h)
         message = "the coolant would lose {dp:Pa} or more of its {p:Pa}; use wider or more tubes"
         v.require(0.5 - dp / inlet.p, message, dp=dp, p=inlet.p)
+        message = "the coolant would choke at {mdot:kg/s}; use wider or more tubes, or wider manifolds"
+        v.require(1 - ca.mmax(ca.vertcat(*march.machs)) / SONIC, message, mdot=inlet.mdot)
         if fluid.has_dome:
             v.require(
                 one_phase_margin(inlet, outlet), "the coolant would boil or condense, which is not modelled"
@@ -231,10 +141,10 @@ class TankCooler(EquationComponent):
         v.output("freezing_margin", coolant.T - freezing, "K", words)
         quantity = f"coolant's inlet temperature / freezing point of {fluid.name}"
         v.note_ranges("tubes", [Range("a positive freezing margin", quantity, coolant.T / freezing, lower=1)])
-        return liquid, _GRAVITY * expansion * liquid.prandtl * (liquid.rho / liquid.mu) ** 2, boiling
+        return liquid, GRAVITY * expansion * liquid.prandtl * (liquid.rho / liquid.mu) ** 2, boiling
 
 
-def _bore(v: Variables, name: str, pipe: _Pipe, default: float, words: str) -> Expr:
+def _bore(v: Variables, name: str, pipe: Tubing, default: float, words: str) -> Expr:
     outer = v.length(name, default, f"Outer diameter of {words}")
     message = f"{name} is {{outer:m}}; it must be more than its two walls, {{walls:m}}"
     v.require(0.98 - 2 * pipe.wall / outer, message, blame=name, outer=outer, walls=2 * pipe.wall)

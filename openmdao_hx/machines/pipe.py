@@ -7,6 +7,7 @@ import casadi as ca
 from ..core.ranges import Range
 from ..core.variables import Variables
 from ..correlations.channels import channel_friction
+from ..properties.compressibility import HIGHEST_MACH, SONIC, isothermal_mach
 from ..properties.materials import as_material
 from ..properties.options import declare_material, require_transport
 from .base import OneFluid
@@ -38,9 +39,9 @@ class Pipe(OneFluid):
         left = 1 - 2 * state.void * share
         dp = inlet.p * 2 * share / (1 + ca.sqrt(ca.fmax(left, 1e-4)))
         kept = ca.fmax(1 - dp / inlet.p, 0.01)
-        mach = flux * ca.sqrt((state.void + 1e-12) / (state.rho * inlet.p)) / kept
+        mach = isothermal_mach(flux, inlet.p, state) / kept
         message = "the pipe cannot pass {mdot:kg/s} from {p:Pa}: it would choke, or lose all that pressure"
-        v.require(ca.fmin(ca.fmin(left, kept - 0.05), 1 - mach), message, mdot=inlet.mdot, p=inlet.p)
+        v.require(ca.fmin(ca.fmin(left, kept - 0.05), 1 - mach / SONIC), message, mdot=inlet.mdot, p=inlet.p)
         outlet = inlet.with_state(inlet.p * kept, inlet.h)
 
         qualities = ca.vertcat(state.quality, inlet.fluid.state(outlet.p, outlet.h).quality)
@@ -48,7 +49,7 @@ class Pipe(OneFluid):
         source = "the pipe model"
         ranges = [
             Range(source, "Reynolds number", Re, upper=1e7),
-            Range(source, "Mach number", mach, upper=0.3),
+            Range(source, "Mach number", mach, upper=HIGHEST_MACH),
             Range(source, "share of a second phase", minority, upper=1e-3),
         ]
         v.note_ranges("pipe", ranges)

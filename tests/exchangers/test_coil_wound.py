@@ -1,10 +1,12 @@
 """The coil-wound core against closed forms and conservation."""
 
 import math
+import re
 
 import ht
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from rigs import Feed, run
 
 import openmdao_hx as hx
@@ -149,9 +151,48 @@ def test_no_flow_equal_inlets_and_a_colder_hot_stream():
         ),
         (HOT, Feed("Nitrogen", 0.1, 2e5, 75), {}, {}, "cold stream would boil or condense"),
         (HOT, COLD, {}, {"tube_diameter": 0.1}, "one layer between the core and the shell"),
-        (HOT._replace(mdot=1), COLD._replace(mdot=1), {}, {"shell_diameter": 0.1}, "of its pressure or more"),
+        (HOT._replace(mdot=1), COLD._replace(mdot=1), {}, {"shell_diameter": 0.1}, "choked at its inlet"),
+        (
+            HOT,
+            COLD,
+            {},
+            {"shell_diameter": 0.1, "length": 100},
+            "lose 60 % of its pressure or more",
+        ),
+        (HOT._replace(mdot=0.3, p=7e5), COLD, {}, {"shell_diameter": 0.15}, "in the first .* of the bundle"),
     ],
 )
 def test_refusals(hot, cold, options, inputs, cause):
-    with pytest.raises((hx.InfeasibleError, hx.ConvergenceError, hx.InputError), match=cause):
+    with pytest.raises((hx.InfeasibleError, hx.InputError), match=cause):
         run(hx.CoilWoundHX, hot, cold, options, **inputs)
+
+
+def test_hydrogen_is_cooled_through_the_peak_of_its_heat_capacity():
+    """Newton's method alone does not find this one."""
+    hot, cold = Feed("ParaHydrogen", 0.0251, 16.3e5, 214), Feed("Helium", 0.143, 2.89e5, 22.7)
+    shape = {"shell_diameter": 0.288, "tube_diameter": 3.48e-3, "coil_angle": 1.24, "length": 1.43}
+    prob = run(hx.CoilWoundHX, hot, cold, **shape)
+    states = ([hot.p, prob["hot_out:p"][0]], [hot.state, prob["hot_out:T"][0]])
+    h_in, h_out = PropsSI("H", "P", states[0], "T", states[1], "ParaHydrogen")
+    assert 22.7 < prob["hot_out:T"] < 30
+    assert prob["Q"] == pytest.approx(hot.mdot * (h_in - h_out), rel=1e-4)
+
+
+def test_the_peak_that_a_refusal_names_is_the_greatest_duty_of_any_length():
+    with pytest.raises(hx.InfeasibleError) as refusal:
+        run(hx.CoilWoundHX, HOT, COLD, {"mode": "size"}, effectiveness_target=0.99)
+    duty = float(re.search(r"peaks at ([\d.]+) kW", refusal.value.cause)[1])
+    walls = {"hot_rated_pressure": HOT.p, "cold_rated_pressure": COLD.p, "rated_temperature": HOT.state}
+    rated = run(
+        hx.CoilWoundHX, HOT, COLD, {"shared_geometry": False}, length=np.geomspace(2, 60, 25), **walls
+    )
+    assert 0 < rated["Q"].argmax() < 24
+    assert 1e3 * duty == pytest.approx(rated["Q"].max(), rel=1e-4)
+
+
+def test_a_dip_from_too_few_cells_is_reported():
+    hot, cold = Feed("Helium", 0.0107, 26.6e5, 324), Feed("Helium", 0.155, 3.8e5, 34)
+    shape = {"shell_diameter": 0.45, "tube_diameter": 3.1e-3, "insulation_thickness": 0.1, "length": 4.7}
+    coarse, fine = (run(hx.CoilWoundHX, hot, cold, {"cells": cells}, **shape) for cells in (24, 96))
+    assert coarse["pinch"] < -1 < 0 < fine["pinch"]
+    assert ["zigzag" in "".join(hx.range_warnings(prob)) for prob in (coarse, fine)] == [True, False]

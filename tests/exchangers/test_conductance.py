@@ -264,11 +264,12 @@ def test_crossflow_says_when_its_temperature_curves_are_too_bent():
     assert "crossflow at mean heat capacities" in hx.range_warnings(prob)[0]
 
 
-def test_a_target_within_the_fall_of_the_saturation_temperature_gets_a_remedy():
+def test_a_target_within_the_fall_of_the_saturation_temperature_is_met_as_vapour():
     hot, cold = Feed("R134a", 0.1, 15e5, 350), Feed("Water", 1, 2e5, 295)
     options = {"mode": "size", "given": "T_hot_out"}
-    with pytest.raises(om.AnalysisError, match=r"falls from 328\.\d+ K to 326\.\d+ K.*quality_hot_out"):
-        run(hx.ConductanceHX, hot, cold, options, T_hot_out_target=327.5, pressure_loss_hot=0.04)
+    prob = run(hx.ConductanceHX, hot, cold, options, T_hot_out_target=327.5, pressure_loss_hot=0.04)
+    h_in, h_out = PropsSI("H", "P", [15e5, 0.96 * 15e5], "T", [350, 327.5], "R134a")
+    assert prob["Q"] == pytest.approx(0.1 * (h_in - h_out), rel=1e-3)
 
 
 @pytest.mark.parametrize(("quality", "inward"), [(0.0, 1e-6), (1.0, -1e-6)])

@@ -100,6 +100,7 @@ def test_a_wall_that_would_boil_the_liquid_is_reported():
         ("rate", HELIUM, {"T_tank": 12}, "freezes"),
         ("rate", HELIUM, {"tube_diameter": 3e-3}, "more than its two walls"),
         ("rate", HELIUM._replace(mdot=0.5), {}, "use wider or more tubes"),
+        ("rate", HELIUM._replace(mdot=0.9), {"tube_length": 0.001, "manifold_length": 0.001}, "would choke"),
     ],
 )
 def test_refusals(mode, feed, inputs, cause):

@@ -151,6 +151,8 @@ def test_no_flow_costs_nothing(cls, output):
         (hx.Valve(given="pressure_drop"), Feed("Water", 1, 1e5, 300), {"pressure_drop": 2e5}, "only 100 kPa"),
         (hx.Pipe(), Feed("Water", 5, 2e5, 300), {"diameter": 0.01}, "cannot pass 5 kg/s"),
         (hx.Pipe(fluid="Air"), Feed("Air", 1, 1e5, 300), {"diameter": 0.04, "length": 0.01}, "choke"),
+        # Fliegner's formula lets 0.293 kg/s through this bore.
+        (hx.Pipe(fluid="Air"), Feed("Air", 0.32, 1e5, 300), {"diameter": 0.04, "length": 0.01}, "choke"),
         (hx.HeatLoad(), Feed("Water", 0, 1e5, 300), {}, "no flow to carry 10 kW"),
         (hx.HeatLoad(), Feed("Water", 0.1, 1e5, 280), {"Q": -1e4}, "freezes"),
     ],

@@ -6,10 +6,10 @@ from ...core.ranges import Range
 from ...core.smooth import Expr, step
 from ...core.variables import Variables
 from ...exchangers.cores.passage import Passage
-from ...exchangers.cores.pressure import HIGHEST_MACH
 from ...exchangers.cores.topology import shortest_flow
-from ...exchangers.cores.walls import _MOST_CONDUCTION
+from ...exchangers.cores.walls import MOST_CONDUCTION
 from ...exchangers.thermal.streams import LEAST_FLOW, SIDES
+from ...properties.compressibility import HIGHEST_MACH
 from ._crossflow import crossflow_effectiveness
 from ._geometry import Stack
 
@@ -101,7 +101,7 @@ class Exchange:
             "the neglect of that conduction",
             "estimated share of the duty lost by conduction along the wall",
             self._k * along_plates * self.effectiveness / self._most,
-            upper=_MOST_CONDUCTION,
+            upper=MOST_CONDUCTION,
             weight=ca.fmin(self.sides["hot"].mdot, self.sides["cold"].mdot) > 0,
         )
         layers = Range("the plate-fin model", "layers of each stream", stack.layers, lower=1.999)

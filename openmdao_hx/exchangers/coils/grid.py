@@ -17,12 +17,14 @@ from ...core.ranges import Range
 from ...core.smooth import Expr
 from ...correlations.channels import channel_nusselt
 from ...correlations.coils import coil_bank, coiled_tube
+from ...properties.compressibility import isothermal_mach
 from ...properties.fluid import State
-from ..thermal.streams import LEAST_PRESSURE
 from .hardware import Coil
 
 #: Between plates of which one is heated, in laminar flow: Spiga and Morini (1996).
 _SLOT_NUSSELT = 140 / 26
+#: The largest share of its pressure that a stream may lose.
+MOST_LOST = 0.6
 WALLS = ("tube", "shell", "core", "spacer")
 
 
@@ -41,9 +43,14 @@ class Side(NamedTuple):
     flux: Expr
     ranges: tuple[Range, ...]
 
+    @property
+    def mach(self) -> Expr:
+        return isothermal_mach(self.flux, self.p, self.state)
+
 
 def _state(flow: Flow, h: Expr, lost: Expr) -> tuple[Expr, State]:
-    p = flow.p * ca.fmax(1 - lost, LEAST_PRESSURE / 2)
+    # Held beyond the limit, so that an iterate's loss stops feeding on itself.
+    p = flow.p * (1 - ca.fmin(lost, MOST_LOST + 0.1))
     return p, flow.fluid.state(p, h, True)
 
 

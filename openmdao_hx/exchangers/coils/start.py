@@ -64,6 +64,7 @@ class PlainCounterflow:
 
         T_hot, T_cold = self._temperatures(length, x)
         h = ca.vertcat(hot.h, enthalpies(hot, T_hot[1:])), ca.vertcat(enthalpies(cold, T_cold[:-1]), cold.h)
-        lost = ca.vertcat(0, column(0 * x[1:], 0.2)), ca.vertcat(column(0 * x[1:], 0.2), 0)
+        step = ca.fmax(self.share_lost(length), 0.2)
+        lost = ca.vertcat(0, column(0 * x[1:], step)), ca.vertcat(column(0 * x[1:], step), 0)
         walls = {name: column(mix(T_cold, T_hot, 0.5 * (name == "tube")), reach / 2, *ends) for name in WALLS}
         return symbols, h, lost, walls

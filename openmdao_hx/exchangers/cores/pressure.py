@@ -7,13 +7,12 @@ import casadi as ca
 from ...core.ranges import Range
 from ...core.smooth import Expr, clip, smooth_max
 from ...core.variables import Variables
+from ...properties.compressibility import HIGHEST_MACH
 from ...properties.fluid import State
 from ..thermal.body import Loss
 from ..thermal.streams import LEAST_PRESSURE
 from .film import Film
 
-#: Densities are taken at the total state, which understates the loss by about M^2 / 2.
-HIGHEST_MACH = 0.3
 #: Beyond this a vapour's temperature is no longer well served by a pressure that is linear in duty.
 _HIGHEST_LOSS = 0.3
 
@@ -21,9 +20,9 @@ _HIGHEST_LOSS = 0.3
 class _Station:
     """The inlet or the outlet of a passage."""
 
-    def __init__(self, film: Film, x: float) -> None:
-        self.p = film.path.pressure(x)
-        self.state: State = film.path.state(x)
+    def __init__(self, film: Film, p: Expr, h: Expr) -> None:
+        self.p = p
+        self.state: State = film.path.stream.state(p, h)
         gas_constant = self.p / (self.state.rho * self.state.T)
         gamma = clip(1 / ca.fmax(1 - gas_constant / self.state.cp, 0.1), 1.02, 5 / 3)
         # Only the vapour compresses, so G^2 void / (gamma rho p) is the Mach number squared.
@@ -47,7 +46,10 @@ class PressureDrop:
 
     def __init__(self, film: Film, shares: Expr, assumed: Expr, runs_backwards: bool) -> None:
         self._film, self._shares, self._assumed, self._runs_backwards = film, shares, assumed, runs_backwards
-        self._inlet, self._outlet = _Station(film, 0.0), _Station(film, 1.0)
+        path = film.path
+        # Free of the unknowns, so that a choked inlet is refused before any search.
+        self._inlet = _Station(film, path.stream.inlet.p, path.stream.inlet.h)
+        self._outlet = _Station(film, path.pressure(1.0), path.enthalpy(1.0))
 
     @cached_property
     def loss(self) -> Loss:
@@ -79,9 +81,8 @@ class PressureDrop:
         found = " and ".join(f"a {name} of {{{name}:m}}" for name in sizes)
 
         def require(margin: Expr, cause: str, **values: Expr) -> None:
-            v.require(
-                margin, f"the target needs {found}, at which {cause}" if sizes else cause, **sizes, **values
-            )
+            cause = f"the target is first met at {found}, where {cause}" if sizes else cause
+            v.require(margin, cause, **sizes, **values)
 
         require(
             1 - inlet.choking_pressure / inlet.p,

@@ -11,7 +11,7 @@ from ..thermal.trial import Trial
 from .hardware import Core, WallTransfer
 
 #: Conduction along the wall is not modelled, so a core is reported once it would cost this share of the duty.
-_MOST_CONDUCTION = 0.02
+MOST_CONDUCTION = 0.02
 
 
 def report_walls(v: Variables, core: Core, trial: Trial, with_profile: bool) -> tuple[Expr, Expr]:
@@ -68,5 +68,5 @@ def _axial_conduction(core: Core, trial: Trial, k: Expr) -> Range:
     giver, taker = (ca.fabs(curve.nodes[0] - curve.nodes[-1]) for curve in trial.grid.curves)
     share = k * core.axial_shape * giver * taker / (trial.pair.span * trial.grid.giver.duty)
     quantity = "estimated share of the duty lost by conduction along the wall"
-    span = Range("the neglect of that conduction", quantity, share, upper=_MOST_CONDUCTION)
+    span = Range("the neglect of that conduction", quantity, share, upper=MOST_CONDUCTION)
     return span.weighted(trial.pair.presence * (core.layout.arrangement != "parallel"))

@@ -169,7 +169,8 @@ def _with_losses(
     log_headroom = v.unknown(ca.log(start_headroom), 3.0)
 
     def loss_unknowns(guesses: Sequence[Expr]) -> list[Expr]:
-        return [v.unknown(ca.fmin(guess, 10.0), ca.fmax(ca.fabs(guesses[-1]), 0.2)) for guess in guesses]
+        max_step = ca.fmax(ca.fabs(guesses[-1]), 0.2)
+        return [v.unknown(ca.fmin(guess, 10.0), max_step, lags=True) for guess in guesses]
 
     giver, taker = (loss_unknowns(start.zone_losses(path, 0.0)) for path in start.paths)
     felt, ignored_shift = pair.felt_losses((giver, taker))

@@ -76,7 +76,8 @@ class Pair:
             closing, opening = closing + ca.fmax(shift, 0), opening + ca.fmax(-shift, 0)
         rivalry = (closing / 0.9 + opening / 3) / self.span
         felt = smooth_min(1.0, ca.fmax(rivalry, 0.5) ** -2, 0.1)
-        giver, taker = ([felt * loss for loss in own] for own in losses)
+        # A loss beyond the inlet pressure fades as the whole pressure would, so that it can be refused.
+        giver, taker = ([felt * ca.fmin(loss, 1.0) for loss in own] for own in losses)
         return (giver, taker), (1 - felt) * (closing + opening)
 
 

@@ -1,0 +1,57 @@
+"""A second way to a solution, for the nodes where Newton's method stalls at a fold or a kink.
+
+The lagging unknowns move as in a transient, each against its own residual, while the others keep their
+balances. That passes over a local minimum of the residuals, and comes to rest at the first stable
+solution on its way. This is pseudo-transient continuation: Kelley and Keyes (1998).
+"""
+
+import numpy as np
+
+from .newton import Linearise, StepRules, has_converged, solve_linear
+
+_MAX_ITERATIONS = 300
+#: As a share of each unknown's largest step.
+_LONGEST_STEP = 0.25
+
+
+def settle(
+    linearise: Linearise, start: np.ndarray, rules: StepRules, lagging: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the unknowns and which nodes converged. `lagging` marks unknowns, and their residuals."""
+    z = np.clip(start, rules.lower, rules.upper)
+    last, reach = np.zeros_like(z), np.full(len(z), _LONGEST_STEP)
+    converged, nodes = np.zeros(len(z), dtype=bool), np.arange(len(z))
+
+    for _ in range(_MAX_ITERATIONS):
+        residual, jacobian = linearise(nodes, z[nodes])
+        scale = rules.max_step[nodes]
+        inertia = _inertia(residual, jacobian, lagging)
+        step = -solve_linear(jacobian + inertia[:, None, None] * np.diag(lagging), residual[..., None])[
+            ..., 0
+        ]
+        size = np.abs(step / scale).max(axis=1)
+        done = has_converged(size, residual, rules)
+
+        # Steps that turn back are straddling a kink, and shorter ones close in on it.
+        turns = (step * last[nodes] / scale**2).sum(axis=1) < 0
+        reach[nodes] = np.minimum(reach[nodes] * np.where(turns, 0.5, 1.3), _LONGEST_STEP)
+        last[nodes] = step * np.minimum(reach[nodes] / size, 1.0)[:, None]
+        moved = nodes[np.isfinite(size)]
+        z[moved] = np.clip(z[moved] + last[moved], rules.lower[moved], rules.upper[moved])
+
+        converged[nodes[done]] = True
+        nodes = nodes[np.isfinite(size) & ~done]
+        if not nodes.size:
+            break
+    return z, converged
+
+
+def _inertia(residual: np.ndarray, jacobian: np.ndarray, lagging: np.ndarray) -> np.ndarray:
+    """Enough to outweigh any runaway of the lagging unknowns, and nothing at a stable solution."""
+    own, others = jacobian[:, lagging], jacobian[:, ~lagging]
+    reduced = own[..., lagging] - own[..., ~lagging] @ solve_linear(
+        others[..., ~lagging], others[..., lagging]
+    )
+    finite = np.nan_to_num(reduced, nan=0.0, posinf=0.0, neginf=0.0)
+    runaway = np.maximum(-np.linalg.eigvals(finite).real.min(axis=1), 0.0)
+    return 2 * runaway + np.linalg.norm(residual, axis=1)
