@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-adapters lint bench docs pin
+.PHONY: demo test test-adapters lint bench stress validation docs pin
 
 demo: .venv/.run
 	$(BIN)/openmdao-hx run models/recuperator_free_fins.toml --out results
@@ -20,9 +20,14 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.test .venv-adapters/.ready
-	for script in $(filter-out %openconcept.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$script || exit 1; done
-	.venv-adapters/bin/python benchmarks/against_openconcept.py
+bench: .venv-adapters/.ready
+	.venv-adapters/bin/python -m benchmarks
+
+stress: .venv/.run
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.stress
+
+validation: .venv-adapters/.ready
+	.venv-adapters/bin/python -m validation
 
 docs: .venv/.run
 	$(BIN)/python docs/make_reference.py

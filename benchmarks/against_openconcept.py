@@ -1,18 +1,20 @@
 """Our `HXGroup` against OpenConcept's, in the same model with the same settings.
 
-Run it with `.venv-adapters/bin/python benchmarks/against_openconcept.py`. The target is `run_model` plus
-totals at least twice as fast. Totals are timed as OpenMDAO gives them by default, with a linear solve for
-each input, and with a total colouring that is found beforehand, which is the fastest way for both.
+Totals are timed as OpenMDAO gives them by default, with a linear solve for each input, and with a total
+colouring that is found beforehand, which is the fastest way for both.
 """
 
 import tempfile
 import time
-from importlib.util import find_spec
 
 import numpy as np
 import openmdao.api as om
+from openconcept.thermal import HXGroup as TheirGroup
 
 from openmdao_hx.adapters.openconcept import HXGroup
+
+from .profiling import profiled
+from .tables import Lines, faster
 
 NODES = (101, 1001)
 GEOMETRY = [
@@ -27,9 +29,9 @@ RESULTS = ["heat_transfer", "delta_p_cold", "delta_p_hot", "component_weight"]
 STREAMS = {"rho_cold": 0.5, "T_in_cold": 318.15, "mdot_hot": 0.075, "rho_hot": 1020.2, "T_in_hot": 363.15}
 #: Each comparison's name, whether it takes totals, whether they are coloured, and its repeats.
 COMPARISONS = [
-    ("run_model and totals", True, False, 7),
-    ("run_model and coloured totals", True, True, 25),
-    ("run_model alone", False, False, 50),
+    ("`run_model` and totals", True, False, 7),
+    ("`run_model` and coloured totals", True, True, 25),
+    ("`run_model` alone", False, False, 50),
 ]
 
 
@@ -62,28 +64,18 @@ def seconds_for(prob: om.Problem, totals: bool) -> float:
     return time.perf_counter() - started
 
 
-def measure() -> list[dict[str, str | float]]:
+def measure() -> Lines:
     """The best time of each side in each comparison. The two take turns, since load comes and goes."""
-    from openconcept.thermal import HXGroup as TheirGroup
-
-    rows: list[dict[str, str | float]] = []
+    lines: Lines = {"speed": [], "profile": []}
     with tempfile.TemporaryDirectory() as folder:
         for name, totals, coloured, repeats in COMPARISONS:
             for nodes in NODES:
                 pair = [build(group, nodes, coloured, folder) for group in (HXGroup, TheirGroup)]
                 times = [[seconds_for(prob, totals) for prob in pair] for _ in range(repeats)]
-                ours, theirs = np.min(times, axis=0).tolist()
-                rows.append({"comparison": f"{name}, {nodes} nodes", "ours": ours, "theirs": theirs})
-    return rows
-
-
-if __name__ == "__main__":
-    if find_spec("openconcept") is None:
-        print("Left out: the comparison with OpenConcept; `make test-adapters` builds .venv-adapters for it")
-    else:
-        for row in measure():
-            ours, theirs = float(row["ours"]), float(row["theirs"])
-            print(
-                f"{row['comparison']:42} ours {1e3 * ours:7.1f} ms, OpenConcept {1e3 * theirs:7.1f} ms: "
-                f"{theirs / ours:.2f} times as fast"
-            )
+                words = f"`HXGroup`: {name} at {nodes} nodes"
+                aim = 2 if totals else None
+                lines["speed"].append(faster(f"{words}, against OpenConcept", *np.min(times, axis=0), aim))
+            with profiled(words, lines["profile"]):
+                for _ in range(repeats):
+                    seconds_for(pair[0], totals)
+    return lines

@@ -1,23 +1,22 @@
-"""Gradient fronts against NSGA-II at Beltrame's budget: hypervolume, model evaluations and wall time.
+"""Gradient fronts against NSGA-II at Beltrame's budget: hypervolume, model evaluations and wall time."""
 
-Give `condenser` or `apu` to run one of them.
-"""
-
-import sys
 import warnings
-from pathlib import Path
+from functools import cache
+from typing import Any
 
 import openmdao_hx as hx
 
-MODELS = Path(__file__).parent.parent / "models"
+from . import MODELS
+from .tables import Lines, duration, verdict
+
+APU, CONDENSER = "cc_apu_pareto.toml", "condenser_topologies.toml"
 TOPOLOGIES = ("louvered", "offset_strip", "inline", "staggered", "plate_finned", "circular_finned")
-#: Table 4.7. The thesis gives no other budget for a condenser's geometry.
-PUBLISHED = {"algorithm": "NSGA2", "pop_size": 80, "generations": 80}
 GRADIENT = {"algorithm": "SLSQP", "pop_size": 100, "generations": 100}
 HYBRID = {"algorithm": "NSGA2", "pop_size": 80, "generations": 4, "polish": True}
+COLUMNS = ("Study", "NSGA-II", "Gradient: hypervolume, evaluations, time", "Verdict", "Hybrid")
 
 
-def search(case, alternative, **options):
+def search(case: str, alternative: str | None = None, **options: Any) -> hx.PopulationDriver:
     problem = hx.load_case(MODELS / case, alternative)
     problem.driver.options.update(options)
     with warnings.catch_warnings():
@@ -26,31 +25,30 @@ def search(case, alternative, **options):
     return problem.driver
 
 
-def effort(driver):
+@cache
+def search_as_published(*study: str) -> hx.PopulationDriver:
+    """Table 4.7. The thesis gives no other budget for a condenser's geometry."""
+    return search(*study, algorithm="NSGA2", pop_size=80, generations=80)
+
+
+def effort(driver: hx.PopulationDriver) -> int:
     return driver.result.model_evals + driver.result.deriv_evals
 
 
-def compare(case, alternative=None):
-    drivers = {
-        "NSGA-II": search(case, alternative, **PUBLISHED),
-        "gradient": search(case, alternative, **GRADIENT),
-        "hybrid": search(case, alternative, **HYBRID),
-    }
-    volumes, genetic = hx.rank_fronts(drivers), drivers["NSGA-II"]
-    print(alternative or case)
-    for name, driver in drivers.items():
-        print(
-            f"  {name:9} hypervolume {volumes[name] / volumes['NSGA-II']:.4f} of NSGA-II's, "
-            f"{len(next(iter(driver.front.values())))} designs, {effort(driver)} evaluations "
-            f"({effort(driver) / effort(genetic):.1%}), {driver.result.runtime:.0f} s",
-            flush=True,
-        )
+def compare(name: str, *study: str) -> list[str]:
+    genetic = search_as_published(*study)
+    drivers = {"gradient": search(*study, **GRADIENT), "hybrid": search(*study, **HYBRID)}
+    volumes = hx.rank_fronts(drivers | {"genetic": genetic})
+    gradient, hybrid = (
+        f"{volumes[kind] / volumes['genetic']:.3f}, {effort(driver)}, {duration(driver.result.runtime)}"
+        for kind, driver in drivers.items()
+    )
+    is_met = volumes["gradient"] >= volumes["genetic"] and effort(drivers["gradient"]) <= 0.1 * effort(
+        genetic
+    )
+    return [name, duration(genetic.result.runtime), gradient, verdict(is_met), hybrid]
 
 
-if __name__ == "__main__":
-    studies = sys.argv[1:] or ["condenser", "apu"]
-    print("Target: the gradient front has a hypervolume of 1 or more, with 10 % of the evaluations or fewer")
-    for topology in TOPOLOGIES if "condenser" in studies else ():
-        compare("condenser_topologies.toml", topology)
-    if "apu" in studies:
-        compare("cc_apu_pareto.toml")
+def measure() -> Lines:
+    condensers = [compare(f"Condenser, `{topology}`", CONDENSER, topology) for topology in TOPOLOGIES]
+    return {"fronts": [*condensers, compare("APU", APU)]}

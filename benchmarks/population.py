@@ -1,15 +1,14 @@
-"""PopulationDriver against om.pymooDriver: the same model, algorithm and number of evaluations.
+"""PopulationDriver against om.pymooDriver: the same model, algorithm and number of evaluations."""
 
-Run it with `python benchmarks/population.py`. The target is 5 times as fast.
-"""
-
-import time
 from collections.abc import Callable
 
 import openmdao.api as om
 from openmdao.core.driver import Driver
 
 import openmdao_hx as hx
+
+from .profiling import profiled, seconds
+from .tables import Lines, faster
 
 POP_SIZE, GENERATIONS, REPEATS = 100, 10, 3
 
@@ -71,28 +70,29 @@ def pymoo_driver() -> Driver:
     return driver
 
 
-def compare(build: Callable[[Driver], om.Problem]) -> None:
-    drivers = {"om.pymooDriver": pymoo_driver, "PopulationDriver": population_driver}
-    times: dict[str, list[float]] = {name: [] for name in drivers}
-    best = {}
-    for _ in range(REPEATS):  # in turn, so that both meet the same load
-        for name, new_driver in drivers.items():
-            prob = build(new_driver())
-            prob.run_model()  # tables and equations are made once, for either driver
-            started = time.perf_counter()
-            prob.run_driver()
-            times[name].append(time.perf_counter() - started)
-            (objective,) = prob.driver.get_objective_values(driver_scaling=False).values()
-            best[name] = objective[0]
-
-    designs = POP_SIZE * GENERATIONS
-    print(f"{build.__name__}, {designs} designs")
-    for name, seconds in times.items():
-        print(f"  {name:17} {1e3 * min(seconds) / designs:5.2f} ms a design, best objective {best[name]:.4g}")
-    ratio = min(times["om.pymooDriver"]) / min(times["PopulationDriver"])
-    print(f"  PopulationDriver is {ratio:.1f} times as fast (target: at least 5)")
+def ready(build: Callable[[Driver], om.Problem], driver: Driver) -> Callable[[], object]:
+    """The search, once the tables and equations that either driver needs are made."""
+    prob = build(driver)
+    prob.run_model()
+    return prob.run_driver
 
 
-if __name__ == "__main__":
-    compare(recuperator)
-    compare(oil_cooler)
+def compare(words: str, build: Callable[[Driver], om.Problem]) -> list[str]:
+    # In turn, so that both meet the same load.
+    rounds = [
+        [seconds(ready(build, new())) for new in (population_driver, pymoo_driver)] for _ in range(REPEATS)
+    ]
+    ours, theirs = (min(times) / (POP_SIZE * GENERATIONS) for times in zip(*rounds, strict=True))
+    return faster(words, ours, theirs, at_least=5)
+
+
+def measure() -> Lines:
+    words = "`PopulationDriver` against `om.pymooDriver`, per design of an oil cooler at constant properties"
+    speed = [
+        compare(words, oil_cooler),
+        compare("The same for a plate-fin recuperator on real air", recuperator),
+    ]
+    search, profile = ready(recuperator, population_driver()), []
+    with profiled("`PopulationDriver` on the recuperator", profile):
+        search()
+    return {"speed": speed, "profile": profile}

@@ -1,88 +1,85 @@
 """Time and memory at ten times the nodes, cells and population, and the time spent outside the equations.
 
-The target is growth that is no worse than about linear. Memory is the peak of Python's and NumPy's own.
+Memory is the peak of Python's and NumPy's own.
 """
 
-import sys
-import time
 import tracemalloc
-from pathlib import Path
-from unittest.mock import patch
+from collections.abc import Callable
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-
 from rigs import Feed, rig
 
 import openmdao_hx as hx
-from openmdao_hx.core.batch import BatchFunction
 
-STUDY = Path(__file__).parents[1] / "models" / "recuperator_free_fins.toml"
+from . import MODELS
+from .profiling import profiled, seconds
+from .tables import Lines, duration, judged
+
 REPEATS = 5
+#: The growth at ten times the size that counts as about linear: an exponent of 1.08.
+ABOUT_LINEAR = 12
+
+Action = Callable[[], object]
 
 
-def radiator(nodes=100, cells=8):
-    """Returns an evaluation with its partials, at inputs that are new each time."""
+def radiator(nodes: int = 100, cells: int = 8) -> Action:
+    """An evaluation with its partials, at inputs that are new each time."""
     air = Feed("Air", np.linspace(0.5, 1.5, nodes), 1e5, 300)
     prob = rig(hx.FlatTubeHX, Feed("INCOMP::MEG-50%", 1, 3e5, 355), air, {"cells": cells})
 
-    def evaluate():
+    def evaluate() -> None:
         prob["depth"] = 1.001 * prob["depth"]
         prob.run_model()
         prob.model.run_linearize()
 
+    evaluate()
     return evaluate
 
 
-def search(pop_size):
-    prob = hx.load_case(STUDY)
+def search(pop_size: int) -> Action:
+    prob = hx.load_case(MODELS / "recuperator_free_fins.toml")
     prob.driver.options.update({"pop_size": pop_size, "generations": 4})
+    prob.run_driver()
     return prob.run_driver
 
 
-def seconds(action):
-    started = time.process_time()
-    action()
-    return time.process_time() - started
-
-
-def peak_bytes(action):
+def peak_megabytes(action: Action) -> float:
     tracemalloc.start()
     action()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak
+    return peak / 1e6
 
 
-def compare(name, small, large):
-    small(), large()
-    times = np.min([[seconds(small), seconds(large)] for _ in range(REPEATS)], axis=0)
-    memory = peak_bytes(large) / peak_bytes(small)
-    (short, long), growth = 1e3 * times, times[1] / times[0]
-    print(f"{name}: {short:.0f} to {long:.0f} ms, {growth:.1f} times; memory {memory:.1f} times")
+def compare(name: str, small: Action, large: Action) -> list[list[str]]:
+    short, long = np.min([[seconds(small), seconds(large)] for _ in range(REPEATS)], axis=0)
+    less, more = peak_megabytes(small), peak_megabytes(large)
+    return [
+        [
+            name,
+            duration(short),
+            duration(long),
+            *judged(long / short, "times the time", at_most=ABOUT_LINEAR),
+        ],
+        [
+            "",
+            f"{less:.1f} MB",
+            f"{more:.1f} MB",
+            *judged(more / less, "times the memory", at_most=ABOUT_LINEAR),
+        ],
+    ]
 
 
-def share_outside_equations(action):
-    inside, call = [], BatchFunction.__call__
-
-    def timed(function, table):
-        started = time.perf_counter()
-        result = call(function, table)
-        inside.append(time.perf_counter() - started)
-        return result
-
-    action()
-    with patch.object(BatchFunction, "__call__", timed):
-        started = time.perf_counter()
-        for _ in range(REPEATS):
-            action()
-        return 1 - sum(inside) / (time.perf_counter() - started)
-
-
-if __name__ == "__main__":
-    compare("100 to 1000 nodes", radiator(), radiator(nodes=1000))
-    compare("8 to 80 cells", radiator(), radiator(cells=80))
-    compare("A population of 100 to 1000", search(100), search(1000))
-    for nodes in (1, 100, 1000):
-        print(f"Outside the equations at {nodes} nodes: {share_outside_equations(radiator(nodes)):.0%}")
+def measure() -> Lines:
+    scaling = [
+        *compare("Nodes of a radiator with its partials, from 100", radiator(), radiator(nodes=1000)),
+        *compare("Cells of that radiator, from 8", radiator(), radiator(cells=80)),
+        *compare("Population of a recuperator's search, from 100", search(100), search(1000)),
+    ]
+    profile: list[list[str]] = []
+    for nodes, words in ((1, "one node"), (100, "100 nodes")):
+        evaluate = radiator(nodes)
+        with profiled(f"A radiator with its partials at {words}", profile):
+            for _ in range(4 * REPEATS):
+                evaluate()
+    return {"scaling": scaling, "profile": profile}

@@ -179,7 +179,7 @@ def test_cc_apu(run):
 
 
 def test_freeing_the_condenser_saves_mass_at_equal_power(tmp_path):
-    """By gradients at one power, in seconds. `benchmarks/cycle.py` compares the whole fronts."""
+    """By gradients at one power, in seconds. docs/validation.md compares the whole fronts."""
     text = (MODELS / "cc_apu_pareto.toml").read_text(encoding="utf-8")
     text = text.replace('"NSGA2"', '"SLSQP"').replace('maximize = ["orc.net_power"]\n', "")
     masses = []
