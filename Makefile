@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-adapters lint bench stress validation docs pin
+.PHONY: demo test test-slow test-adapters lint bench stress validation docs pin
 
 demo: .venv/.run
 	$(BIN)/openmdao-hx run models/recuperator_free_fins.toml --out results
 
 test: .venv/.test
-	$(BIN)/python -m pytest -n auto -rs
+	$(BIN)/python -m pytest -n auto -rs -m "not slow"
+
+test-slow: .venv/.test
+	$(BIN)/python -m pytest -n auto -rs -m slow
 
 # In an environment of their own, so that pyCycle's older NumPy stays out of the other tests.
 test-adapters: .venv-adapters/.ready

@@ -77,6 +77,7 @@ def test_one_model_optimises_under_three_drivers(tmp_path):
         assert prob["core.volume"] == pytest.approx(CATALOGUE_VOLUME, rel=band)
 
 
+@pytest.mark.slow
 def test_free_fins(run):
     _, results = run("recuperator_free_fins")
     front = results["front"]
@@ -87,6 +88,7 @@ def test_free_fins(run):
     assert 0.30 < 1 - front[0]["core.mass"] / CATALOGUE_MASS < 0.40
 
 
+@pytest.mark.slow
 def test_fin_types(run):
     """Beltrame finds louvered fins lightest, offset-strip fins best at low loss, and wavy fins heavier."""
     _, results = run("plate_fin_topologies")
@@ -113,6 +115,7 @@ def test_condenser(run):
     assert results["warnings"] == []
 
 
+@pytest.mark.slow
 def test_condenser_topologies(run):
     """Flat tubes lose least; inline tubes start near twice that and are lighter; staggered are lightest."""
     _, results = run("condenser_topologies")
@@ -178,6 +181,7 @@ def test_cc_apu(run):
     assert (values["orc.mdot"], values["orc.heat_in"]) == pytest.approx((0.679, 392e3), rel=3e-3)
 
 
+@pytest.mark.slow
 def test_freeing_the_condenser_saves_mass_at_equal_power(tmp_path):
     """By gradients at one power, in seconds. docs/validation.md compares the whole fronts."""
     text = (MODELS / "cc_apu_pareto.toml").read_text(encoding="utf-8")
@@ -245,6 +249,7 @@ def test_flying_v_sweep():
     assert (found.values["rtbc.added_mass"][:, 0, 1] > 0).all()
 
 
+@pytest.mark.slow
 def test_flying_v_optimum(run):
     values, results = run("flying_v_optimum")
     assert not [line for line in results["warnings"] if "SLSQP" in line]

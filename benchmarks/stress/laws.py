@@ -31,16 +31,17 @@ def breaches(outcome: Outcome) -> dict[int, str]:
 
 def broken_laws(part: Any, values: Arrays) -> Arrays:
     """For each law, where it is broken."""
-    gains, entropies = [], []
+    gains, entropies, rounding = [], [], 0.0
     for inlet, outlet in zip(part.inlets, part.outlets, strict=True):
         ends = [(values[f"{port}:p"], values[f"{port}:h"]) for port in (inlet, outlet)]
         first, second = (_entropy(part.port_fluid(inlet), *end) for end in ends)
         gains.append(values[f"{inlet}:mdot"] * (ends[1][1] - ends[0][1]))
         entropies.append(values[f"{inlet}:mdot"] * (second - first))
+        rounding += 1e-14 * np.abs(values[f"{inlet}:mdot"] * first)  # all that an idle fan changes
     heat, T = (values["Q"], values["T_tank"]) if "T_tank" in values else (0.0, 1.0)
     heat, T = (values["heat_leak"], values["T_ambient"]) if "heat_leak" in values else (heat, T)
     exchanged = np.abs(gains[0]) / values[f"{next(iter(part.outlets))}:T"]
-    broken = {"entropy falls": ~(sum(entropies) - heat / T >= -_ENTROPY_SLACK * exchanged)}
+    broken = {"entropy falls": ~(sum(entropies) - heat / T >= -_ENTROPY_SLACK * exchanged - rounding)}
     if "effectiveness" in values and "heat_leak" not in values:
         broken["the temperatures cross"] = values["effectiveness"] > 1 + _SOLVER_SLACK
     if not isinstance(part, Turbomachine):

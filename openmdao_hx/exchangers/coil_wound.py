@@ -142,7 +142,7 @@ class CoilWoundHX(TwoStreamHX):
             "the temperatures along the coil", [*unknowns, stretch], residuals, sparse=True, ramped=True
         )
         for margin, words in limits:
-            is_the_end = (margin < 1e-6) * (shortfall > _LIMIT_WEIGHT * margin)
+            is_the_end = (_LIMIT_WEIGHT * margin <= -excess) * (shortfall > -excess)
             message = f"{words} in the first {{length:m}} of the bundle"
             v.require(ca.if_else(is_the_end, -ca.fabs(shortfall), 1), message, length=length)
 

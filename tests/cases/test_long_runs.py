@@ -15,6 +15,8 @@ import pytest
 
 from openmdao_hx.cases import execution
 
+pytestmark = pytest.mark.slow
+
 LONG = ["--set", "optimize.generations=150", "--set", "optimize.pop_size=20"]
 ALTERNATIVES = """
 [alternatives.parallel]

@@ -18,6 +18,8 @@ from openmdao_hx.optimize.surrogate import fitting, sampling, training
 from openmdao_hx.optimize.surrogate.recipe import Recipe
 from openmdao_hx.properties.lookup import as_fluid
 
+pytestmark = pytest.mark.slow
+
 SHIPPED = Path(hx.__file__).parent / "exchangers/surrogates"
 TINY = shlex.split(
     "--fluid toluene --type TubeBankHX --set surface=inline --set cells=1 --set tube_diameter=3mm "

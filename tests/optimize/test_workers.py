@@ -17,6 +17,8 @@ from search_samples import Builder, bowls, fragile, front_of, recuperator
 import openmdao_hx as hx
 from openmdao_hx.cases.cli import main
 
+pytestmark = pytest.mark.slow
+
 MODELS = Path(__file__).parents[2] / "models"
 SMALL = {"pop_size": 14, "generations": 4}
 

@@ -33,6 +33,7 @@ def finish(process):
     return *output.splitlines(), log
 
 
+@pytest.mark.slow
 def test_processes_share_a_cache_and_need_no_coolprop_once_it_is_full(tmp_path):
     racing = [finish(process) for process in [start(tmp_path), start(tmp_path)]]
     assert any(
