@@ -43,7 +43,11 @@ def broken_laws(part: Any, values: Arrays) -> Arrays:
     exchanged = np.abs(gains[0]) / values[f"{next(iter(part.outlets))}:T"]
     broken = {"entropy falls": ~(sum(entropies) - heat / T >= -_ENTROPY_SLACK * exchanged - rounding)}
     if "effectiveness" in values and "heat_leak" not in values:
-        broken["the temperatures cross"] = values["effectiveness"] > 1 + _SOLVER_SLACK
+        crosses = values["effectiveness"] > 1 + _SOLVER_SLACK
+        if "arrangement" in part.options and part.options["arrangement"] == "parallel":
+            # It can beat counterflow, where a boiling stream cools as it loses pressure.
+            crosses &= np.sign(values["Q"]) * (values["cold_out:T"] / values["hot_out:T"] - 1) > _SOLVER_SLACK
+        broken["the temperatures cross"] = crosses
     if not isinstance(part, Turbomachine):
         # Rounding in the enthalpies themselves counts where the duty is tiny.
         carried = sum(np.abs(values[f"{port}:mdot"] * values[f"{port}:h"]) for port in part.inlets)
