@@ -1,0 +1,1 @@
+"""Runs the published cases and writes docs/validation.md."""
