@@ -52,8 +52,9 @@ def measure() -> Lines:
         seconds, error = timed(peer.duty_at, exact)
         words = f"Rating an evaporator, against TESPy with {sections} sections"
         words += f" and {error / our_error:.1f} times our error"
-        lines.append(faster(words, our_time, seconds, at_least=30))
-        if error <= our_error:
+        is_as_accurate = error <= our_error or sections == SECTIONS[-1]
+        lines.append(faster(words, our_time, seconds, at_least=30 if is_as_accurate else None))
+        if is_as_accurate:
             break
 
     batch, times = rig(hx.ConductanceHX, EXHAUST, CYCLOPENTANE, {"num_nodes": NODES}), []

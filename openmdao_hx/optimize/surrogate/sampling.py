@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import qmc
 
 from ...exchangers.surrogates.conditions import CONDITIONS, DERIVED, Task, boiling_point, task_at
 from ...properties.fluid import Fluid
@@ -54,6 +53,8 @@ def draw(fluid: Fluid, bounds: Bounds, count: int, seed: int) -> list[Sample]:
 def _hypercube(
     fluid: Fluid, bounds: Bounds, count: int, random: np.random.Generator, held_out: bool
 ) -> Iterator[Sample]:
+    from scipy.stats import qmc  # slow to import, and every run would pay for it
+
     lower, upper = np.array([bounds[name] for name in _DRAWN]).T
     shares = qmc.LatinHypercube(len(_DRAWN), rng=random).random(count)
     rows = lower + np.clip(shares * (1 + 2 * _OVERSHOOT) - _OVERSHOOT, 0, 1) * (upper - lower)
