@@ -1,6 +1,7 @@
 """What explicit and implicit equation components share: options, variables and error reports."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
@@ -100,12 +101,15 @@ class EquationSystem(NodalSystem, Component):
         return blocks
 
     def setup_partials(self) -> None:
+        # OpenMDAO checks each declaration at length, so results with one pattern are declared together.
+        alike: dict[tuple[int, int, bool, tuple[str, ...]], list[str]] = defaultdict(list)
         for name, length, columns, reads in self._blocks:
-            width = columns.stop - columns.start
+            for per_node in (True, False):
+                if wrt := tuple(v.name for _, v in reads if (self._length(v) > 1) == per_node):
+                    alike[length, columns.stop - columns.start, per_node, wrt].append(name)
+        for (length, width, per_node, wrt), of in alike.items():
             rows = np.arange(length * width)
-            for _, argument in reads:
-                cols = rows // width if self._length(argument) > 1 else np.zeros_like(rows)
-                self.declare_partials(name, argument.name, rows=rows, cols=cols)
+            self.declare_partials(of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows))
 
     def _gather(self, inputs: Mapping[str, np.ndarray], states: Mapping[str, np.ndarray]) -> np.ndarray:
         definition = self._equations.definition
