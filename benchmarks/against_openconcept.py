@@ -5,7 +5,6 @@ colouring that is found beforehand, which is the fastest way for both.
 """
 
 import tempfile
-import time
 
 import numpy as np
 import openmdao.api as om
@@ -13,7 +12,7 @@ from openconcept.thermal import HXGroup as TheirGroup
 
 from openmdao_hx.adapters.openconcept import HXGroup
 
-from .profiling import profiled
+from .profiling import profiled, seconds
 from .tables import Lines, faster
 
 NODES = (101, 1001)
@@ -57,11 +56,7 @@ def build(group: type[om.Group], nodes: int, coloured: bool, folder: str) -> om.
 def seconds_for(prob: om.Problem, totals: bool) -> float:
     for name in (*GEOMETRY, "mdot_cold"):
         prob[name] = prob[name] * 1.001  # so that no cache can answer
-    started = time.perf_counter()
-    prob.run_model()
-    if totals:
-        prob.compute_totals()
-    return time.perf_counter() - started
+    return seconds(prob.run_model) + (seconds(prob.compute_totals) if totals else 0.0)
 
 
 def measure() -> Lines:

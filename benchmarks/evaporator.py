@@ -5,8 +5,8 @@ default cells.
 """
 
 import statistics
-import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from oracles import TespyExchanger, integrated_duties
@@ -14,6 +14,7 @@ from rigs import Feed, rig
 
 import openmdao_hx as hx
 
+from .profiling import seconds
 from .tables import Lines, faster
 
 EXHAUST, CYCLOPENTANE = Feed("Air", 10, 1.05e5, 700), Feed("Cyclopentane", 4, 30e5, 332)
@@ -26,13 +27,8 @@ SECTIONS = (50, 100, 200)
 def timed(duty_at: Callable[[float], float], exact: list[float]) -> tuple[float, float]:
     """The median time of a rating, and the worst relative error in duty."""
     duty_at(21000.0)
-    seconds, errors = [], []
-    for UA, expected in zip(3 * CONDUCTANCES, 3 * exact, strict=True):
-        started = time.perf_counter()
-        duty = duty_at(UA)
-        seconds.append(time.perf_counter() - started)
-        errors.append(abs(duty / expected - 1))
-    return statistics.median(seconds), max(errors)
+    errors = [abs(duty_at(UA) / expected - 1) for UA, expected in zip(CONDUCTANCES, exact, strict=True)]
+    return statistics.median(seconds(partial(duty_at, UA)) for UA in 3 * CONDUCTANCES), max(errors)
 
 
 def measure() -> Lines:
@@ -49,21 +45,19 @@ def measure() -> Lines:
     for sections in SECTIONS:
         peer = TespyExchanger(EXHAUST, CYCLOPENTANE, sections)
         peer.conductance_for(520)
-        seconds, error = timed(peer.duty_at, exact)
+        their_time, error = timed(peer.duty_at, exact)
         words = f"Rating an evaporator, against TESPy with {sections} sections"
         words += f" and {error / our_error:.1f} times our error"
         is_as_accurate = error <= our_error or sections == SECTIONS[-1]
-        lines.append(faster(words, our_time, seconds, at_least=30 if is_as_accurate else None))
+        lines.append(faster(words, our_time, their_time, at_least=30 if is_as_accurate else None))
         if is_as_accurate:
             break
 
     batch, times = rig(hx.ConductanceHX, EXHAUST, CYCLOPENTANE, {"num_nodes": NODES}), []
     for UA in CONDUCTANCES:
         batch["hot.mdot"], batch["UA"] = EXHAUST.mdot * np.linspace(0.9, 1.1, NODES), UA
-        started = time.perf_counter()
-        batch.run_model()
-        times.append((time.perf_counter() - started) / NODES)
+        times.append(seconds(batch.run_model) / NODES)
     lines.append(
-        faster(f"The last for each of {NODES} nodes", statistics.median(times), seconds, at_least=100)
+        faster(f"The last for each of {NODES} nodes", statistics.median(times), their_time, at_least=100)
     )
     return {"speed": lines}

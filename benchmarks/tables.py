@@ -1,7 +1,7 @@
 """Judges a figure against its aim, and writes tables between their markers in the manual."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from . import ROOT
@@ -46,12 +46,16 @@ def within(comparison: str, seconds: float, at_most: float) -> list[str]:
     return [comparison, duration(seconds), "", *judged(seconds, "s", at_most=at_most)]
 
 
+def markdown_line(cells: Sequence[str]) -> str:
+    return "|" + "|".join(f" {cell} " if cell else " " for cell in cells) + "|"
+
+
+def markdown_table(columns: Sequence[str], lines: Iterable[str]) -> str:
+    return "\n".join([markdown_line(columns), "|---" * len(columns) + "|", *lines])
+
+
 def write_table(name: str, columns: Sequence[str], lines: Sequence[Sequence[str]], page: Path = PAGE) -> None:
-    rows = [
-        "|" + "|".join(f" {cell} " if cell else " " for cell in cells) + "|" for cells in (columns, *lines)
-    ]
-    rows.insert(1, "|---" * len(columns) + "|")
-    block = "\n".join([f"<!-- {name} -->", *rows, "", f"<!-- /{name} -->"])
+    block = f"<!-- {name} -->\n{markdown_table(columns, map(markdown_line, lines))}\n\n<!-- /{name} -->"
     text, found = re.subn(
         rf"(?s)<!-- {name} -->.*?<!-- /{name} -->", lambda _: block, page.read_text("utf-8")
     )

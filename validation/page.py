@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from string import Template
 
+from benchmarks.tables import markdown_line, markdown_table
+
 from .digits import signed_percent
 from .runs import ROOT, Runs
 from .sections import cryogenics, cycles, ducts, engines, exchangers, fuel, optimisations, peers
@@ -19,14 +21,6 @@ SECTIONS: dict[str, Sequence[Callable[[Runs], Case]]] = {
 _COLUMNS = ("Case", "Quantity", "Published", "Ours", "Difference", "Band", "Verdict")
 
 
-def _line(cells: Sequence[str]) -> str:
-    return "|" + "|".join(f" {cell} " if cell else " " for cell in cells) + "|"
-
-
-def _table(columns: Sequence[str], lines: Sequence[str]) -> str:
-    return "\n".join([_line(columns), "|---" * len(columns) + "|", *lines])
-
-
 def _cells(row: Row) -> list[str]:
     ours, difference = row.ours, "" if row.difference is None else signed_percent(row.difference)
     if row.verdict is Verdict.MISSED or row.is_far:
@@ -35,7 +29,7 @@ def _cells(row: Row) -> list[str]:
 
 
 def lines_of(case: Case) -> list[str]:
-    return [_line(["" if i else case.name, *_cells(row)]) for i, row in enumerate(case.rows)]
+    return [markdown_line(["" if i else case.name, *_cells(row)]) for i, row in enumerate(case.rows)]
 
 
 def tally(cases: Sequence[Case]) -> str:
@@ -60,15 +54,15 @@ def shortfalls(cases: Sequence[Case]) -> str:
         missed = [row for row in case.rows if row.verdict is Verdict.MISSED]
         far = [row for row in case.rows if row.is_far]
         if missed or far:
-            lines.append(_line([case.name, listed(missed), listed(far)]))
-    return _table(["Case", "MISSED", f"No band, and more than {FAR} % off"], lines)
+            lines.append(markdown_line([case.name, listed(missed), listed(far)]))
+    return markdown_table(["Case", "MISSED", f"No band, and more than {FAR} % off"], lines)
 
 
 def render(sections: dict[str, list[Case]]) -> str:
     cases = [case for own in sections.values() for case in own]
     fields = {"tally": tally(cases), "shortfalls": shortfalls(cases), "far": str(FAR)}
     for name, own in sections.items():
-        fields[name] = _table(_COLUMNS, [line for case in own for line in lines_of(case)])
+        fields[name] = markdown_table(_COLUMNS, [line for case in own for line in lines_of(case)])
     for case in cases:
         fields |= case.quoted
     return Template(TEMPLATE.read_text(encoding="utf-8")).substitute(fields)
