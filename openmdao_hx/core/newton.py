@@ -38,8 +38,8 @@ def solve_linear(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
         return solutions
 
 
-def has_converged(step_size: np.ndarray, residual: np.ndarray, rules: StepRules) -> np.ndarray:
-    return (step_size < rules.tolerance) & (np.linalg.norm(residual, axis=1) < _RESIDUAL_LIMIT)
+def has_converged(step_size: np.ndarray, residual_norm: np.ndarray, rules: StepRules) -> np.ndarray:
+    return (step_size < rules.tolerance) & (residual_norm < _RESIDUAL_LIMIT)
 
 
 def solve_system(
@@ -65,7 +65,7 @@ def solve_system(
         size = np.abs(step / rules.max_step[nodes]).max(axis=1)
         norm = np.sqrt((residual * residual).sum(axis=1))
 
-        done = has_converged(size, residual, rules)
+        done = has_converged(size, norm, rules)
         stuck = trial[nodes] < _SHORTEST_TRIAL
         accept = np.isfinite(size) & ((norm < base_norm[nodes]) | stuck | done)
 

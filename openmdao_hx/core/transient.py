@@ -24,13 +24,12 @@ def settle(
 
     for _ in range(_MAX_ITERATIONS):
         residual, jacobian = linearise(nodes, z[nodes])
-        scale = rules.max_step[nodes]
-        inertia = _inertia(residual, jacobian, lagging)
-        step = -solve_linear(jacobian + inertia[:, None, None] * np.diag(lagging), residual[..., None])[
-            ..., 0
-        ]
+        scale, norm = rules.max_step[nodes], np.linalg.norm(residual, axis=1)
+        # Enough to outweigh any runaway, and nothing at a stable solution.
+        inertia = (2 * _runaway(jacobian, lagging) + norm)[:, None, None] * np.diag(lagging)
+        step = -solve_linear(jacobian + inertia, residual[..., None])[..., 0]
         size = np.abs(step / scale).max(axis=1)
-        done = has_converged(size, residual, rules)
+        done = has_converged(size, norm, rules)
 
         # Steps that turn back are straddling a kink, and shorter ones close in on it.
         turns = (step * last[nodes] / scale**2).sum(axis=1) < 0
@@ -46,12 +45,11 @@ def settle(
     return z, converged
 
 
-def _inertia(residual: np.ndarray, jacobian: np.ndarray, lagging: np.ndarray) -> np.ndarray:
-    """Enough to outweigh any runaway of the lagging unknowns, and nothing at a stable solution."""
+def _runaway(jacobian: np.ndarray, lagging: np.ndarray) -> np.ndarray:
+    """The fastest rate at which a disturbance of the lagging unknowns grows, or 0."""
     own, others = jacobian[:, lagging], jacobian[:, ~lagging]
     reduced = own[..., lagging] - own[..., ~lagging] @ solve_linear(
         others[..., ~lagging], others[..., lagging]
     )
     finite = np.nan_to_num(reduced, nan=0.0, posinf=0.0, neginf=0.0)
-    runaway = np.maximum(-np.linalg.eigvals(finite).real.min(axis=1), 0.0)
-    return 2 * runaway + np.linalg.norm(residual, axis=1)
+    return np.maximum(-np.linalg.eigvals(finite).real.min(axis=1), 0.0)
