@@ -32,6 +32,7 @@ class CheckSet:
         self._symbols = symbols
         self._checks = checks
         self._strict = np.array([check.strict for check in checks], dtype=bool)
+        self._voids = np.array([c.voids_results or c.stage != "solved" for c in checks], dtype=bool)
         self.margins = [check.margin for check in checks]
         self._values: dict[int, BatchFunction] = {}
 
@@ -51,9 +52,8 @@ class CheckSet:
                 self._values[first] = BatchFunction(self._symbols, *check.values.values())
             values = dict(zip(check.values, self._values[first](table[[row]])[0], strict=True))
             violation = float(np.clip(-margins[row, first], 1e-9, 1e9))
-            found[int(row)] = Failure(
-                check.error, fill_message(check.message, values), violation, check.variable
-            )
+            cause, has_result = fill_message(check.message, values), not self._voids[broken[row]].any()
+            found[int(row)] = Failure(check.error, cause, violation, check.variable, has_result)
         return found
 
 

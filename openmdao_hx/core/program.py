@@ -111,14 +111,10 @@ class Program:
         edges = np.cumsum([self._results.numel(), len(self.definition.shortcuts)])
         results, shortcut_margins, margins = np.split(self._evaluate(table), edges, axis=1)
         failures = self._checks("solved").failures(table, margins)
-        finite = np.isfinite(results).all(axis=1)
-        failures |= {
-            row: replace(failure, has_result=True)
-            for row, failure in failures.items()
-            if finite[row] and row not in unsolved
-        }
-        for row in np.flatnonzero(~finite).tolist():
-            if row not in failures:
+        for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
+            if row in failures:
+                failures[row] = replace(failures[row], has_result=False)
+            else:
                 unsolved.setdefault(row, "a finite result")
         if unsolved:
             explained = self._checks("unsolved").failures(table[list(unsolved)])

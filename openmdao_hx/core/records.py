@@ -67,6 +67,8 @@ class Check:
     stage: Literal["inputs", "solved", "unsolved"]
     variable: str = ""
     strict: bool = False
+    #: Where it is broken the results are not those of the inputs, so a system must not iterate on them.
+    voids_results: bool = False
 
 
 @dataclass

@@ -265,6 +265,11 @@ class Variables:
             Check(margin, message, values, error, "solved" if needs_solution else "inputs", blame)
         )
 
+    def rule_out(self, margin: Expr, message: str, **values: Expr) -> None:
+        """Refuse a node whose solution is a stand-in. Unlike after `require`, no system iterates on it."""
+        check = Check(ca.SX(margin), message, values, InfeasibleError, "solved", voids_results=True)
+        self._definition.checks.append(check)
+
     def explain(self, margin: Expr, message: str, *, certain: bool = True, **values: Expr) -> None:
         """The cause to give if a node finds no solution while `margin` is negative.
 

@@ -62,7 +62,7 @@ class CoilWoundHX(TwoStreamHX):
         )
         cold_end = _end_leak(coil, cold, T_ambient)
         entering = cold.with_state(cold.p, cold.h + cold_end / cold.mdot)
-        grid, is_cut_short = self._solved_grid(v, coil, (hot, entering), most, T_ambient, presence)
+        grid = self._solved_grid(v, coil, (hot, entering), most, T_ambient, presence)
 
         lost = grid.lost[0][-1], grid.lost[1][0]
         leaving = entering.with_state(cold.p * (1 - lost[1]), grid.enthalpies[1][0])
@@ -76,10 +76,7 @@ class CoilWoundHX(TwoStreamHX):
                 f"dp_{side}", flow.p * share * presence, "Pa", f"Loss of total pressure of the {side} stream"
             )
         duty = hot.mdot * (hot.h - ends[0])
-        # A core that was cut short is refused, and its numbers must not serve a system as an iterate either.
-        v.output(
-            "Q", ca.if_else(is_cut_short, math.nan, duty * presence), "W", "Heat given up by the hot stream"
-        )
+        v.output("Q", duty * presence, "W", "Heat given up by the hot stream")
         words = "Duty over that which takes one stream to the other's inlet temperature"
         v.output("effectiveness", presence * duty * most / (most**2 + 1e-12), None, words)
         leak = cold_end + grid.total(grid.leak) + warm_end
@@ -119,7 +116,7 @@ class CoilWoundHX(TwoStreamHX):
 
     def _solved_grid(
         self, v: Variables, coil: Coil, flows: tuple[Flow, Flow], most: Expr, T_ambient: Expr, presence: Expr
-    ) -> tuple[Grid, Expr]:
+    ) -> Grid:
         hot, plain, sized = flows[0], PlainCounterflow(coil, flows), self.options["mode"] == "size"
         description = "Length of the tube bundle, in all the units together"
         if sized:
@@ -147,7 +144,7 @@ class CoilWoundHX(TwoStreamHX):
         for margin, words in limits:
             is_the_end = (_LIMIT_WEIGHT * margin <= -excess) * (shortfall > -excess)
             message = f"{words} in the first {{length:m}} of the bundle"
-            v.require(ca.if_else(is_the_end, -ca.fabs(shortfall), 1), message, length=length)
+            v.rule_out(ca.if_else(is_the_end, -ca.fabs(shortfall), 1), message, length=length)
 
         if sized:
             v.output("length", length, "m", description)
@@ -161,7 +158,7 @@ class CoilWoundHX(TwoStreamHX):
             v.explain(margin, message, duty=duty, most=most, given=given, length=length)
         message = "the solver did not find the temperatures along the coil; try more cells, or a shorter core"
         v.explain(-1.0, message, certain=False)
-        return grid, shortfall > -excess
+        return grid
 
     def _target_duty(self, v: Variables, hot: Flow, most: Expr, presence: Expr) -> Expr:
         v.require(presence - 0.5, "a stream has no flow, so there is no core to size")

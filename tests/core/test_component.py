@@ -6,6 +6,7 @@ import openmdao.api as om
 import pytest
 
 from openmdao_hx.core.component import EquationComponent, ImplicitEquationComponent
+from openmdao_hx.core.equations import Equations
 from openmdao_hx.core.errors import ConvergenceError, InfeasibleError, InputError
 from openmdao_hx.core.population import Population
 from openmdao_hx.core.ranges import Range
@@ -178,3 +179,19 @@ def test_a_recorder_stores_the_run(tmp_path):
     prob.run_model()
     prob.cleanup()
     assert om.CaseReader(tmp_path / "cases.sql").get_case(-1)["side"] == pytest.approx(2)
+
+
+def test_a_system_may_iterate_on_a_refused_solution_but_not_on_one_that_is_ruled_out():
+    def define(v):
+        x = v.input("x", 1.0, None, "Square")
+        root = v.root("the root", lambda r: r * r - x, 1.0, lower=0.0)
+        v.require(2 - root, "too large")
+        v.rule_out(ca.fmin(3 - root, root - 0.5), "a stand-in")
+        v.output("y", root, None, "Root")
+
+    solution = Equations(define).solve(np.array([[1.0], [6.25], [16.0], [0.01]]), lenient=True)
+    causes = {row: failure.cause for row, failure in solution.failures.items()}
+    assert causes == {1: "too large", 2: "too large", 3: "a stand-in"}
+    ((_, usable, _),) = solution.parts
+    assert usable.tolist() == [0, 1]
+    assert solution.results[usable, 0] == pytest.approx([1, 2.5])
