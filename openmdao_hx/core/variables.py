@@ -238,7 +238,7 @@ class Variables:
         return flow.h + self.root("the isentropic state", excess, work, span)
 
     def shortcut(self, likely: Expr) -> Shortcut:
-        """Offer a cheaper form of the equations, tried at nodes whose inputs make `likely` true.
+        """Offer a cheaper form of the equations, tried first at nodes whose inputs make `likely` true.
 
         Write the cheap form where the result's `taken` is true. Both forms must declare the same
         variables and agree where the cheap one is valid; each is compiled when first needed.

@@ -7,15 +7,16 @@ from ..core.smooth import Expr
 from ..core.variables import Variables
 from ..properties.materials import Material, as_material
 from ..properties.options import declare_material, require_transport
-from .base import Sides, TwoStreamHX
+from .base import TwoStreamHX
 from .cores.core_outputs import report_areas, report_generic_parameters, report_goodness, report_mass
 from .cores.hardware import Core
+from .cores.pressure import PressureDrop
 from .cores.topology import Box, Topology
 from .cores.walls import report_walls
 from .icing import report_icing
 from .thermal.solve import AllowedLosses, Dimension, Solved, rate, size
 from .thermal.streams import SIDES
-from .thermal.trial import Pair
+from .thermal.trial import Pair, Trial
 
 DIMENSIONS = ("width", "height", "depth")
 _LEAST_LENGTH, _MOST_LENGTH = 1e-6, 1e3
@@ -70,8 +71,10 @@ class GeometricHX(TwoStreamHX):
         whole = self.options["whole_counts"]
         if whole:
             box = topology.round_up(box)
+        # If the least size that meets the target chokes, a larger, laminar one may still serve.
+        least = v.shortcut(1.0) if len(sought) == 1 else None
         if sought:
-            solved = self._size(v, sides.pair, topology, box, sought)
+            solved = self._size(v, sides.pair, topology, box, sought, largest=bool(least and not least.taken))
             box = replace(box, **solved.sizes)
             if whole:
                 sides.confirm(solved)
@@ -83,11 +86,19 @@ class GeometricHX(TwoStreamHX):
             v.output(name, getattr(box, name), "m", words[name])
         for name in DIMENSIONS if whole else ():
             v.output(f"built_{name}", getattr(box, name), "m", f"The {name} with whole counts", geometry=True)
-        self._report_core(v, sides, solved, casing, topology.supports(box, solved.trial))
+        drops = _pressure_drops(solved)
+        for drop in drops.values():
+            drop.refuse_excess(v, solved.sizes)
+            if least and least.taken:
+                least.valid_while(drop.margin)
+        self._report(v, sides, solved, {side: drop.loss.total for side, drop in drops.items()})
+        self._report_core(v, solved.trial, casing, topology.supports(box, solved.trial))
         topology.report(box)
         v.output_range_margin()
 
-    def _size(self, v: Variables, pair: Pair, topology: Topology, box: Box, sought: list[str]) -> Solved:
+    def _size(
+        self, v: Variables, pair: Pair, topology: Topology, box: Box, sought: list[str], largest: bool
+    ) -> Solved:
         first, *second = (
             Dimension(name, "m", getattr(self._default_box, name) / _HEAD_START, _LEAST_LENGTH, _MOST_LENGTH)
             for name in sought
@@ -102,17 +113,13 @@ class GeometricHX(TwoStreamHX):
             }
             allowed = AllowedLosses(second[0], limits)
         target = self._declare_target(v, pair)
-        return size(v, pair, lambda sizes: topology.build(replace(box, **sizes)), first, target, allowed)
+        return size(
+            v, pair, lambda sizes: topology.build(replace(box, **sizes)), first, target, allowed, largest
+        )
 
-    def _report_core(self, v: Variables, sides: Sides, solved: Solved, casing: Expr, supports: Expr) -> None:
-        trial, core = solved.trial, solved.trial.body
+    def _report_core(self, v: Variables, trial: Trial, casing: Expr, supports: Expr) -> None:
+        core = trial.body
         assert isinstance(core, Core)
-        losses = {}
-        for path, assumed in zip(trial.paths, solved.losses, strict=True):
-            drop = core.pressure_drop(path, trial.transfer, trial.shares, assumed[-1])
-            drop.refuse_excess(v, solved.sizes)
-            losses[path.stream.side] = drop.loss.total
-        self._report(v, sides, solved, losses)
         v.output("UA", trial.conductance, "W/K", "Overall conductance")
         report_mass(v, core, trial, casing, supports)
         report_areas(v, core)
@@ -123,6 +130,15 @@ class GeometricHX(TwoStreamHX):
             report_generic_parameters(v, core)
         if self.options["goodness"]:
             report_goodness(v, core, trial)
+
+
+def _pressure_drops(solved: Solved) -> dict[str, PressureDrop]:
+    trial, core = solved.trial, solved.trial.body
+    assert isinstance(core, Core)
+    return {
+        path.stream.side: core.pressure_drop(path, trial.transfer, trial.shares, assumed[-1])
+        for path, assumed in zip(trial.paths, solved.losses, strict=True)
+    }
 
 
 def _with_fouling_and_headers(v: Variables, topology: Topology) -> Topology:

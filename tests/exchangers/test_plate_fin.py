@@ -217,7 +217,7 @@ def test_conduction_along_the_wall_is_reported_with_about_kroegers_loss():
 
 def test_a_sizing_refusal_says_what_size_the_target_needs():
     with pytest.raises(
-        hx.InfeasibleError, match=r"the target is first met at a depth of [\d.]+ mm, where the hot passage"
+        hx.InfeasibleError, match=r"the target is met at a depth of [\d.]+ mm, where the hot passage"
     ):
         run(hx.PlateFinHX, Feed("Air", 1, 2e5, 400), Feed("Air", 1, 2e5, 300), {"mode": "size"}, Q_target=5e3)
 

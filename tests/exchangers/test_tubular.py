@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from oracles import counter_passes_duty
-from rigs import Feed, run
+from rigs import Feed, assert_totals_match_differences, rig, run
 
 import openmdao_hx as hx
 
@@ -308,3 +308,22 @@ def test_short_laminar_channels_and_poor_annular_fins_are_reported():
     )
     options = {"surface": "circular_finned", "material": METAL}
     assert "Schmidt" in " ".join(hx.range_warnings(run(hx.TubeBankHX, HOT_OIL, COLD_GAS, options)))
+
+
+def test_where_the_least_core_chokes_sizing_finds_the_laminar_one_beyond_it():
+    hot, cold = Feed("Air", 0.0336, 1.16e5, 825), Feed("Air", 0.21, 7.5e5, 310)
+    core = {"width": 0.286, "height": 0.431, "passes": 2, "tube_height": 2e-3, "channel_width": 1.6e-3}
+    core |= {"fin_pitch": 1.07e-3, "fin_height": 6.1e-3}
+    depths = np.array([0.012, 0.025, 0.03])
+    rated = run(hx.FlatTubeHX, hot, cold, {"surface": "wavy", "shared_geometry": False}, depth=depths, **core)
+    # The duty dips on the way, so a depth under 12 mm gives that of 30 mm too; but such cores choke.
+    assert rated["Q"][0] > rated["Q"][2] > rated["Q"][1]
+    with pytest.raises(hx.InfeasibleError, match="the hot passage is choked"):
+        run(hx.FlatTubeHX, hot, cold, {"surface": "wavy"}, depth=0.011, **core)
+
+    sizing = {"surface": "wavy", "mode": "size"}
+    sized = rig(hx.FlatTubeHX, hot, cold, sizing, Q_target=rated["Q"][2], **core)
+    assert_totals_match_differences(sized, ["depth", "dp_hot"], ["Q_target", "hot.mdot"])
+    assert sized["depth"] == pytest.approx(0.03, rel=1e-4)
+    with pytest.raises(hx.InfeasibleError, match=r"the target is met at a depth of .* where the hot"):
+        run(hx.FlatTubeHX, hot, cold, sizing, Q_target=0.9 * rated["Q"][1], **core)

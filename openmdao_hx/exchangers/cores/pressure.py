@@ -74,31 +74,47 @@ class PressureDrop:
         heads = (entrance + fittings - 1) * volume_in + (exit_ + fittings + 1) * volume_out
         return Loss(ca.sum1(weights) + film.flux**2 / 2 * heads, weights)
 
+    @cached_property
+    def _margins(self) -> tuple[Expr, Expr, Expr]:
+        """To choking at the inlet, to losing all the pressure, and to choking at the outlet."""
+        p, total = self._inlet.p, self.loss.total
+        return (
+            1 - self._inlet.choking_pressure / p,
+            1 - LEAST_PRESSURE - total / p,
+            (p - total - self._outlet.choking_pressure) / p,
+        )
+
+    @property
+    def margin(self) -> Expr:
+        """Negative where the passage cannot pass its flow."""
+        return ca.mmin(ca.vertcat(*self._margins))
+
     def refuse_excess(self, v: Variables, sizes: dict[str, Expr]) -> None:
         """Refuse a choked passage and a loss beyond the inlet pressure. `sizes` are those solved for."""
         stream, inlet, outlet = self._film.path.stream, self._inlet, self._outlet
         side, total = stream.side, self.loss.total
+        at_inlet, in_between, at_outlet = self._margins
         found = " and ".join(f"a {name} of {{{name}:m}}" for name in sizes)
 
         def require(margin: Expr, cause: str, **values: Expr) -> None:
-            cause = f"the target is first met at {found}, where {cause}" if sizes else cause
+            cause = f"the target is met at {found}, where {cause}" if sizes else cause
             v.require(margin, cause, **sizes, **values)
 
         require(
-            1 - inlet.choking_pressure / inlet.p,
+            at_inlet,
             f"the {side} passage is choked at its inlet: it can pass {{most:kg/s}}, not {{mdot:kg/s}}",
             most=stream.mdot * inlet.p / inlet.choking_pressure,
             mdot=stream.mdot,
         )
         require(
-            1 - LEAST_PRESSURE - total / inlet.p,
+            in_between,
             f"the {side} stream's pressure loss would be {{loss:Pa}} or more; its inlet pressure is "
             f"{{p:Pa}}, of which it can lose {100 * (1 - LEAST_PRESSURE):.0f} %",
             loss=total,
             p=inlet.p,
         )
         require(
-            (inlet.p - total - outlet.choking_pressure) / inlet.p,
+            at_outlet,
             f"the {side} passage is choked at its outlet: the pressure loss leaves {{left:Pa}} or less, "
             "and this flow needs {needed:Pa}",
             left=inlet.p - total,

@@ -18,6 +18,10 @@ from .limits import data_limit_words, duty_at_data_limit, duty_at_pinch
 from .targets import Effectiveness, Target
 from .trial import Losses, Pair, Trial
 
+# In the logarithm of a size. Duty dips as a growing core's flow turns laminar: this far beyond the least
+# size that meets a target the dip is past, and steps this short do not pass over it on the way back.
+_LAMINAR_REACH, _DIP_STEP = 2.5, 0.3
+
 
 @dataclass(frozen=True)
 class Dimension:
@@ -95,10 +99,12 @@ def size(
     dimension: Dimension,
     target: Target,
     allowed: AllowedLosses | None = None,
+    largest: bool = False,
 ) -> Solved:
     """Find the `dimension` at which the body that `build` makes meets `target`.
 
     With `allowed`, a second dimension is found too, at which the tighter of the two losses is used up.
+    Where several sizes meet the target, this gives the first from the dimension's start, or the `largest`.
     """
     dimensions = [dimension, allowed.dimension] if allowed else [dimension]
 
@@ -118,6 +124,9 @@ def size(
 
     def lossless(*logs: Expr) -> Trial:
         return Trial(pair, body(logs), grid, headroom)
+
+    def surplus(log_first: Expr) -> Expr:
+        return -lossless(log_first, *logs[1:]).shortfall
 
     def search(index: int, residual: Callable[[Expr], Expr]) -> None:
         sought = dimensions[index]
@@ -139,7 +148,10 @@ def size(
             return -allowed.overrun(trial, pair.no_losses) - trial.shortfall
 
         search(1, spare_loss)
-    search(0, lambda log_first: -lossless(log_first, *logs[1:]).shortfall)
+    search(0, surplus)
+    if largest:
+        above = logs[0] + _LAMINAR_REACH
+        logs[0] = v.root(f"the {dimension.name}", surplus, above, _DIP_STEP, rough=True, **dimension.bounds)
 
     sizes = [v.unknown(log, **d.bounds) for d, log in zip(dimensions, logs, strict=True)]
     solved, unknowns, residuals = _with_losses(v, pair, body(sizes), lossless(*logs), headroom)
