@@ -18,16 +18,15 @@ def sample(name, duty, count):
     return draw(TOPOLOGIES[name], duty, count, np.random.default_rng(0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "duty"), PAIRS)
 def test_designs_obey_the_laws_or_are_refused_for_a_physical_reason(name, duty):
     tally = survey(name, duty, starts=30, seed=0, reviews=0)
-    # The one known fault, of docs/exchangers.md: the least tube core chokes, where a laminar one would serve.
-    is_tubular = TOPOLOGIES[name].cls in (hx.FlatTubeHX, hx.TubeBankHX)
-    known = [line for line in tally.faults if line.startswith("wrongly") and "first met at" in line]
-    assert tally.faults == (known[:1] if is_tubular else [])
+    assert tally.faults == []
     assert tally.counts["converged"] >= 15
 
 
+@pytest.mark.slow
 def test_second_opinions_agree_with_both_answers_and_refusals():
     designs = sample("Flat tube, louvered", "gas to gas", 30)
     rated = designs.solve()

@@ -42,6 +42,7 @@ def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
             assert one[0] == pytest.approx(all_[min(node, len(all_) - 1)], rel=1e-12, abs=1e-12), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES)
 def test_cold_starts(study):
     tally = survey(study, starts=10, seed=0, reviews=0)
