@@ -86,13 +86,14 @@ class GeometricHX(TwoStreamHX):
             v.output(name, getattr(box, name), "m", words[name])
         for name in DIMENSIONS if whole else ():
             v.output(f"built_{name}", getattr(box, name), "m", f"The {name} with whole counts", geometry=True)
+        supports = topology.supports(box, solved.trial)
         drops = _pressure_drops(solved)
         for drop in drops.values():
             drop.refuse_excess(v, solved.sizes)
             if least and least.taken:
                 least.valid_while(drop.margin)
         self._report(v, sides, solved, {side: drop.loss.total for side, drop in drops.items()})
-        self._report_core(v, solved.trial, casing, topology.supports(box, solved.trial))
+        self._report_core(v, solved.trial, casing, supports)
         topology.report(box)
         v.output_range_margin()
 
