@@ -73,7 +73,7 @@ class Check:
 
 @dataclass
 class Shortcut:
-    """A simpler form of the equations that gives the same result wherever it is valid."""
+    """A form of the equations that is tried first, and whose result stands wherever it is valid."""
 
     likely: Expr
     taken: bool

@@ -238,10 +238,10 @@ class Variables:
         return flow.h + self.root("the isentropic state", excess, work, span)
 
     def shortcut(self, likely: Expr) -> Shortcut:
-        """Offer a cheaper form of the equations, tried first at nodes whose inputs make `likely` true.
+        """Offer a form of the equations to try first, at nodes whose inputs make `likely` true.
 
-        Write the cheap form where the result's `taken` is true. Both forms must declare the same
-        variables and agree where the cheap one is valid; each is compiled when first needed.
+        Write that form where the result's `taken` is true. Both forms must declare the same variables
+        and, unless `likely` always holds, agree where the first is valid. Each is compiled when needed.
         """
         number = len(self._definition.shortcuts)
         taken = self._shortcuts[number] if number < len(self._shortcuts) else True

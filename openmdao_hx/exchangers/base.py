@@ -53,6 +53,11 @@ class Sides:
                 margin = supercritical_margin(stream.fluid, path.pressure(1.0))
                 self.shortcuts[stream.side][1].valid_while(margin)
 
+    @property
+    def margin(self) -> Expr:
+        """Negative where a solution that was confirmed so far rests on a shortcut that does not hold."""
+        return ca.mmin(ca.vertcat(1, *(own.margin for pair in self.shortcuts.values() for own in pair)))
+
 
 class TwoStreamHX(EquationComponent):
     """Base of the exchangers: a subclass supplies the body, and this the thermal model."""

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import ClassVar
 
+import casadi as ca
+
 from ..core.smooth import Expr
 from ..core.variables import Variables
 from ..properties.materials import Material, as_material
@@ -90,9 +92,11 @@ class GeometricHX(TwoStreamHX):
         drops = _pressure_drops(solved)
         for drop in drops.values():
             drop.refuse_excess(v, solved.sizes)
-            if least and least.taken:
-                least.valid_while(drop.margin)
         self._report(v, sides, solved, {side: drop.loss.total for side, drop in drops.items()})
+        if least and least.taken:
+            # A stream that was wrongly taken for one phase may only seem to choke.
+            for drop in drops.values():
+                least.valid_while(ca.if_else(sides.margin < 0, 1, drop.margin))
         self._report_core(v, solved.trial, casing, supports)
         topology.report(box)
         v.output_range_margin()
