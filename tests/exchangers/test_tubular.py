@@ -325,5 +325,9 @@ def test_where_the_least_core_chokes_sizing_finds_the_laminar_one_beyond_it():
     sized = rig(hx.FlatTubeHX, hot, cold, sizing, Q_target=rated["Q"][2], **core)
     assert_totals_match_differences(sized, ["depth", "dp_hot"], ["Q_target", "hot.mdot"])
     assert sized["depth"] == pytest.approx(0.03, rel=1e-4)
+    # Having gone beyond the dip once, it still prefers a least core that does not choke.
+    sized["Q_target"] = rated["Q"][0]
+    sized.run_model()
+    assert sized["depth"] == pytest.approx(0.012, rel=1e-3)
     with pytest.raises(hx.InfeasibleError, match=r"the target is met at a depth of .* where the hot"):
         run(hx.FlatTubeHX, hot, cold, sizing, Q_target=0.9 * rated["Q"][1], **core)
