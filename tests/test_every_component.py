@@ -36,10 +36,19 @@ def label(cls, options):
     return "-".join([cls.__name__, *(f"{name}={value}" for name, value in options.items())])
 
 
+def marks(options):
+    """Sizing for each other target and dimension compiles the largest equations over and over."""
+    return [pytest.mark.slow] if {"given", "solve_for"} & options.keys() and "mode" in options else []
+
+
 EVERY_CLASS = pytest.mark.parametrize("cls", CLASSES)
 EVERY_VARIANT = pytest.mark.parametrize(
     ("cls", "options"),
-    [pytest.param(cls, options, id=label(cls, options)) for cls in CLASSES for options in variants(cls)],
+    [
+        pytest.param(cls, options, id=label(cls, options), marks=marks(options))
+        for cls in CLASSES
+        for options in variants(cls)
+    ],
 )
 
 

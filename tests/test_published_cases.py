@@ -44,6 +44,7 @@ def test_recuperator(run):
     assert results["warnings"] == []
 
 
+@pytest.mark.slow
 def test_least_volume_from_the_catalogue(run):
     values, results = run("recuperator_min_volume")
     (best,) = results["front"]
@@ -157,6 +158,7 @@ def test_ram_duct(run):
     assert values["duct.hot_out:h"] == pytest.approx(saturated, abs=0.01 * 740e3 / 1.6)
 
 
+@pytest.mark.slow
 def test_the_area_ratio_gives_way_first_as_the_duct_is_shortened(run):
     def optimum(length):
         values, results = run("ram_duct_optimum", f"optimize.constraints.duct.length.upper={length}")
@@ -197,6 +199,7 @@ def test_freeing_the_condenser_saves_mass_at_equal_power(tmp_path):
     assert masses[1] / masses[0] - 1 == pytest.approx(0.096, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_apu_front_is_searched_in_batches():
     prob = hx.load_case(MODELS / "cc_apu_pareto.toml")
     prob.driver.options.update({"pop_size": 12, "generations": 3})
@@ -206,6 +209,7 @@ def test_the_apu_front_is_searched_in_batches():
     assert (np.diff(prob.driver.front["orc.net_power"]) > 0).all()
 
 
+@pytest.mark.slow
 def test_fuel_cell_cooling(run):
     start, _ = run("fuel_cell_cooling", "optimize=false")
     values, results = run("fuel_cell_cooling")

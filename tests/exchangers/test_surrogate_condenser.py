@@ -78,6 +78,7 @@ def lightest_real_core(surface, values, loss, given):
     ],
     ids=["apu", "aloft"],
 )
+@pytest.mark.slow
 def test_it_stands_for_the_real_core_optimised_for_the_same_loss(surface, values, given):
     surrogate = solved(values, model=f"cyclopentane_{surface}", given=given)
     assert surrogate["core.range_margin"] > 0

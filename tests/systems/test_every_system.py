@@ -164,6 +164,7 @@ def search(batched):
 
 
 @pytest.mark.filterwarnings("ignore::openmdao.utils.om_warnings.OpenMDAOWarning")
+@pytest.mark.slow
 def test_a_batched_search_gives_the_front_of_one_by_one():
     fronts = []
     for batched in (True, False):
