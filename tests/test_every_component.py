@@ -37,8 +37,8 @@ def label(cls, options):
 
 
 def marks(options):
-    """Sizing for each other target and dimension compiles the largest equations over and over."""
-    return [pytest.mark.slow] if {"given", "solve_for"} & options.keys() and "mode" in options else []
+    """Each variant is compiled anew, so the quick tests take the defaults alone, in either mode."""
+    return [pytest.mark.slow] if options.keys() - {"mode"} else []
 
 
 EVERY_CLASS = pytest.mark.parametrize("cls", CLASSES)

@@ -51,6 +51,7 @@ def exported(request, desk):
     return arguments
 
 
+@pytest.mark.slow
 def test_results_are_stored_as_run_gives_them(desk, exported, capsys):
     assert main(["run", str(desk.case), "--json", *exported]) == 0
     expected, stored = json.loads(capsys.readouterr().out), cpacs_io.read_results(desk.out)

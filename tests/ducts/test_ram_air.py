@@ -162,6 +162,7 @@ def test_off_design_at_the_design_condition_is_the_design(options, inputs):
         assert newton[name] == pytest.approx(design[name], rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["improved", "original"])
 def test_an_unheated_duct_always_has_drag(model):
     count, draw = 200, np.random.default_rng(0).uniform
@@ -198,6 +199,7 @@ def test_a_quality_target_is_met_in_uneven_flow():
     assert state["s.quality"] == pytest.approx(0.1, abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"nozzle": "variable", "fan": True, "given": "T_hot_out"}])
 @pytest.mark.parametrize("mode", ["fwd", "rev"])
 def test_totals_through_design_and_off_design(options, mode):

@@ -52,6 +52,7 @@ def results(prob):
     return np.array([prob[name] for name in ("Q", "dp_hot", "dp_cold", "UA", "fluid_mass")])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feeds", [(GAS, LIQUID), (VAPOUR, AIR)], ids=["boiling", "condensing"])
 def test_energy_balances_and_doubling_the_cells_changes_little(topology, feeds):
     hot, cold = (
@@ -138,6 +139,7 @@ def test_duty_passes_through_zero_as_the_hot_stream_becomes_the_colder(topology)
     assert np.abs(prob["Q"][[2, 4]]).max() < 1e-6 * prob["Q"][-1]
 
 
+@pytest.mark.slow
 def test_whole_counts_grow_the_core_and_rate_it_again(topology):
     duty = 0.8 * solve(topology)["Q"]
     options = {"mode": "size", "whole_counts": True}

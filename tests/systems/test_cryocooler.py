@@ -61,6 +61,7 @@ def test_the_cycle_closes(options):
     )
 
 
+@pytest.mark.slow
 def test_totals():
     wrt = ["Q", "pressure_ratio", "recuperator_effectiveness", "p_max", "recuperator.shell_diameter"]
     wrt += ["recuperator.tube_diameter", "recuperator.coil_angle", "recuperator.insulation_thickness"]

@@ -122,6 +122,7 @@ def test_the_pressure_slides_with_the_load_under_a_choked_turbine():
     assert [("node 0," in line) for line in overloads if "fan" not in line] == [True] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cooling", ["fan", "ram"])
 def test_totals_through_design_and_off_design(cooling):
     off = {"num_nodes": 2, "varied": ["hot_in:mdot"]}
