@@ -9,6 +9,7 @@ import numpy as np
 import openmdao.api as om
 from openmdao.utils.units import is_compatible
 
+from ..core.batch import Engine
 from ..core.checks import CheckSet
 from ..core.errors import InputError, suggestion
 from ..core.off_design import rating_copy
@@ -225,7 +226,7 @@ class Assembly:
             if not checks:
                 continue
             values = [np.broadcast_to(problem.get_val(f"{part.name}.{v.name}"), self.nodes) for v in fixed]
-            failures = CheckSet(ca.vertcat(*(v.value for v in fixed)), checks).failures(
+            failures = CheckSet(Engine(), ca.vertcat(*(v.value for v in fixed)), checks).failures(
                 np.column_stack(values)
             )
             if failures:

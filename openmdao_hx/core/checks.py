@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from .batch import BatchFunction
+from .batch import BatchFunction, Engine
 from .errors import NodeError
 from .messages import fill_message
 from .ranges import Range
@@ -28,8 +28,8 @@ class Failure:
 class CheckSet:
     """The checks of one stage, compiled."""
 
-    def __init__(self, symbols: ca.SX, checks: list[Check]) -> None:
-        self._symbols = symbols
+    def __init__(self, engine: Engine, symbols: ca.SX, checks: list[Check]) -> None:
+        self._engine, self._symbols = engine, symbols
         self._checks = checks
         self._strict = np.array([check.strict for check in checks], dtype=bool)
         self._voids = np.array([c.voids_results or c.stage != "solved" for c in checks], dtype=bool)
@@ -38,18 +38,20 @@ class CheckSet:
 
     @cached_property
     def _margins(self) -> BatchFunction:
-        return BatchFunction(self._symbols, *self.margins)
+        return self._engine.values(self._symbols, *self.margins)
 
     def failures(self, table: np.ndarray, margins: np.ndarray | None = None) -> dict[int, Failure]:
         """For each row that breaks a check, the first one that it breaks. `margins` may be known already."""
         margins = self._margins(table) if margins is None else margins
+        if not margins.size or margins.min() > 0:
+            return {}
         broken = (margins < 0) | (self._strict & (margins == 0))
         found = {}
         for row in np.flatnonzero(broken.any(axis=1)):
             first = int(broken[row].argmax())
             check = self._checks[first]
             if first not in self._values:
-                self._values[first] = BatchFunction(self._symbols, *check.values.values())
+                self._values[first] = self._engine.values(self._symbols, *check.values.values())
             values = dict(zip(check.values, self._values[first](table[[row]])[0], strict=True))
             violation = float(np.clip(-margins[row, first], 1e-9, 1e9))
             cause, has_result = fill_message(check.message, values), not self._voids[broken[row]].any()
@@ -70,8 +72,8 @@ class Excursion:
 class RangeSet:
     """A definition's ranges, compiled when first asked."""
 
-    def __init__(self, symbols: ca.SX, ranges: list[tuple[str, Range]]) -> None:
-        self._symbols = symbols
+    def __init__(self, engine: Engine, symbols: ca.SX, ranges: list[tuple[str, Range]]) -> None:
+        self._engine, self._symbols = engine, symbols
         self._ranges = ranges
 
     @cached_property
@@ -81,7 +83,7 @@ class RangeSet:
             span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(self._ranges, margins, strict=True)
         ]
         edges = np.cumsum([0, *(margin.numel() for margin in margins)])
-        return BatchFunction(self._symbols, *margins), BatchFunction(self._symbols, *values), edges
+        return self._engine.values(self._symbols, *margins), self._engine.values(self._symbols, *values), edges
 
     def excursions(self, table: np.ndarray) -> list[tuple[int, Excursion]]:
         """Each row's excursions, each at the place in the component where it is worst."""

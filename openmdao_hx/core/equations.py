@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .balance_solver import Start
+from .batch import Engine
 from .checks import Excursion, Failure
 from .errors import InputError
 from .program import Program
@@ -53,7 +54,7 @@ class Equations:
     """Traces `define` once for each combination of shortcuts that some node needs."""
 
     def __init__(self, define: Callable[[Variables], None]) -> None:
-        self._define = define
+        self._define, self.engine = define, Engine()
         self._cheapest = self._trace(())
         self.definition = self._cheapest.definition
         self._programs = {(True,) * len(self.definition.shortcuts): self._cheapest}
@@ -71,7 +72,7 @@ class Equations:
         ]
         if unbalanced:
             raise ValueError(f"no residual was given for {', '.join(unbalanced)}")
-        return Program(definition)
+        return Program(self.engine, definition)
 
     @cached_property
     def dependence(self) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""Newton's method across a batch. Each node has its own steps, so none affects another."""
+"""Newton's method across a batch. Each node has its own steps, so none affects another.
+
+`native.iterations` has the same three methods as machine code, and the tests hold the two to each other.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,10 +11,13 @@ import numpy as np
 #: Takes node numbers and their unknowns; returns residuals (n, k) and Jacobians (n, k, k).
 Linearise = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
-_MAX_ITERATIONS = 80
-_SMALL_STEP = 3e-3
-_SHORTEST_TRIAL = 0.02  # a line search that gets this short is stuck on a kink, and steps over it
-_RESIDUAL_LIMIT = 1e-4  # a tiny step with a larger residual marks a steep wall, not a root
+MAX_ITERATIONS = 80
+RESIDUAL_LIMIT = 1e-4  # a tiny step with a larger residual marks a steep wall, not a root
+BACKTRACK = 0.3
+SHORTEST_TRIAL = 0.02  # a line search that gets this short is stuck on a kink, and steps over it
+SMALL_STEP = 3e-3
+#: Beyond these shares of the last step, Broyden's method gives up and a bracketed search bisects.
+CLOSING_RATE, SLOW_STEP = 0.6, 0.7
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def solve_linear(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
 
 
 def has_converged(step_size: np.ndarray, residual_norm: np.ndarray, rules: StepRules) -> np.ndarray:
-    return (step_size < rules.tolerance) & (residual_norm < _RESIDUAL_LIMIT)
+    return (step_size < rules.tolerance) & (residual_norm < RESIDUAL_LIMIT)
 
 
 def solve_system(
@@ -47,7 +53,7 @@ def solve_system(
     guess: np.ndarray,
     rules: StepRules,
     solve: Callable[..., np.ndarray] = solve_linear,
-    iterations: int = _MAX_ITERATIONS,
+    iterations: int = MAX_ITERATIONS,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Newton with step limits and backtracking. Returns the unknowns and which nodes converged."""
     base = np.clip(guess, rules.lower, rules.upper)
@@ -66,14 +72,14 @@ def solve_system(
         norm = np.sqrt((residual * residual).sum(axis=1))
 
         done = has_converged(size, norm, rules)
-        stuck = trial[nodes] < _SHORTEST_TRIAL
+        stuck = trial[nodes] < SHORTEST_TRIAL
         accept = np.isfinite(size) & ((norm < base_norm[nodes]) | stuck | done)
 
         moved = nodes[accept]
         base[moved] = (z + step * done[:, None])[accept]
         base_norm[moved] = norm[accept]
         direction[moved] = (step / np.maximum(size, 1.0)[:, None])[accept]
-        trial[nodes] = np.where(accept, 1.0, 0.3 * trial[nodes])
+        trial[nodes] = np.where(accept, 1.0, BACKTRACK * trial[nodes])
 
         converged[nodes[done]] = True
         nodes = nodes[~done & (accept | ~stuck)]
@@ -102,8 +108,8 @@ def refine(
         size = np.abs(step[nodes] / max_step[nodes]).max(axis=1)
         z[nodes] += step[nodes]
         closing = size < limit[nodes]
-        done = closing & (size < _SMALL_STEP)
-        left[nodes[done]], limit[nodes] = size[done], 0.6 * size
+        done = closing & (size < SMALL_STEP)
+        left[nodes[done]], limit[nodes] = size[done], CLOSING_RATE * size
         nodes = nodes[closing & ~done]
     return np.where(np.isfinite(left)[:, None], z, start), left
 
@@ -120,7 +126,7 @@ def solve_increasing(
     converged = np.zeros(len(z), dtype=bool)
     nodes = np.arange(len(z))
 
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(MAX_ITERATIONS):
         here, limit = z[nodes], max_step[nodes]
         residuals, jacobians = linearise(nodes, here[:, None])
         residual, slope = residuals[:, 0], jacobians[:, 0, 0]
@@ -130,7 +136,7 @@ def solve_increasing(
         step = np.clip(-residual / np.maximum(slope, 1e-300), -limit, limit)
         done = np.abs(step) < rules.tolerance * limit
         target = here + step
-        slow = (target <= low) | (target >= high) | (np.abs(step) > 0.7 * last_step[nodes])
+        slow = (target <= low) | (target >= high) | (np.abs(step) > SLOW_STEP * last_step[nodes])
         target = np.where(slow & np.isfinite(high - low) & ~done, 0.5 * (low + high), target)
         target = np.clip(target, lower[nodes], upper[nodes])
 

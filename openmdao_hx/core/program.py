@@ -9,9 +9,10 @@ import casadi as ca
 import numpy as np
 
 from .balance_solver import BalanceSolver, Start
-from .batch import BatchFunction
+from .batch import BatchFunction, Engine
 from .checks import CheckSet, Failure, RangeSet
 from .errors import ConvergenceError
+from .native.iterations import Layout
 from .newton import solve_linear
 from .records import Definition
 from .sparse import SparseDerivatives
@@ -29,15 +30,15 @@ class Solved(NamedTuple):
 class Program:
     """Works on a table with a row per node: the arguments, the internal unknowns, the solvers' notes."""
 
-    def __init__(self, definition: Definition) -> None:
-        self.definition = definition
+    def __init__(self, engine: Engine, definition: Definition) -> None:
+        self._engine, self.definition = engine, definition
         self._arguments = len(definition.arguments)
         unknowns = [u.symbol for balance in definition.balances for u in balance.unknowns]
-        notes = [BalanceSolver.notes_needed(balance) for balance in definition.balances]
+        notes = [1 + BalanceSolver.notes_needed(balance) for balance in definition.balances]
         arguments = (variable.value for variable in definition.arguments)
         self._symbols = ca.vertcat(*arguments, *unknowns, ca.SX.sym("notes", sum(notes)))
         self._results = ca.vertcat(*(variable.value for variable in definition.results))
-        self.ranges = RangeSet(self._symbols, definition.ranges)
+        self.ranges = RangeSet(self._engine, self._symbols, definition.ranges)
         self._check_sets: dict[str, CheckSet] = {}
 
         edges = self._arguments + np.cumsum([0, *(len(balance.unknowns) for balance in definition.balances)])
@@ -53,33 +54,36 @@ class Program:
     def _checks(self, stage: str) -> CheckSet:
         if stage not in self._check_sets:
             checks = [check for check in self.definition.checks if check.stage == stage]
-            self._check_sets[stage] = CheckSet(self._symbols, checks)
+            self._check_sets[stage] = CheckSet(self._engine, self._symbols, checks)
         return self._check_sets[stage]
 
     @cached_property
     def _solvers(self) -> list[BalanceSolver]:
-        places = zip(self.definition.balances, self._columns, self._notes, strict=True)
-        return [BalanceSolver(self._symbols, *place) for place in places]
+        width = self._symbols.numel()
+        return [
+            BalanceSolver(self._engine, self._symbols, b, Layout(width, range(c.start, c.stop), n.start, range(n.start + 1, n.stop)))
+            for b, c, n in zip(self.definition.balances, self._columns, self._notes, strict=True)
+        ]
 
     @cached_property
     def _evaluate(self) -> BatchFunction:
         """Results and margins share most of their work, so they share a function."""
         shortcuts = [shortcut.margin for shortcut in self.definition.shortcuts]
-        return BatchFunction(self._symbols, self._results, *shortcuts, *self._checks("solved").margins)
+        return self._engine.values(self._symbols, self._results, *shortcuts, *self._checks("solved").margins)
 
     @cached_property
     def _likely(self) -> BatchFunction:
-        return BatchFunction(self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts))
+        return self._engine.values(self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts))
 
     @cached_property
     def _differentiate(self) -> BatchFunction:
         expressions = ca.vertcat(self._results, self._exact_residuals)
-        return BatchFunction(self._symbols, ca.jacobian(expressions, self._symbols[self._exact_columns]))
+        return self._engine.jacobian(self._symbols, expressions, self._exact_columns)
 
     @cached_property
     def _sparse_derivatives(self) -> SparseDerivatives:
         return SparseDerivatives(
-            self._symbols, self._exact_columns, self._arguments, self._results, self._exact_residuals
+            self._engine, self._symbols, self._exact_columns, self._arguments, self._results, self._exact_residuals
         )
 
     def new_table(self, arguments: np.ndarray) -> np.ndarray:

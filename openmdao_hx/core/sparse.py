@@ -3,17 +3,16 @@
 import casadi as ca
 import numpy as np
 
-from .batch import BatchFunction
+from .batch import Engine
 
 
 class SparseJacobian:
     """Of `residuals` by `unknowns`, as a row of nonzeros for each row of a table."""
 
     def __init__(self, residuals: ca.SX, unknowns: ca.SX) -> None:
-        jacobian = ca.jacobian(residuals, unknowns)
-        self.nonzeros = jacobian.nz[:]
-        starts, rows = jacobian.sparsity().get_ccs()
-        self._layout, self._shape = (np.array(rows), np.array(starts)), jacobian.shape
+        self.pattern = ca.jacobian_sparsity(residuals, unknowns)
+        starts, rows = self.pattern.get_ccs()
+        self._layout, self._shape = (np.array(rows), np.array(starts)), self.pattern.shape
 
     def solve(self, nonzeros: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
         """As `solve_linear`: a singular system yields NaN. Short right sides drop the last unknowns."""
@@ -36,14 +35,12 @@ class SparseDerivatives:
     """The implicit function theorem one argument at a time, which keeps the compiled graph small."""
 
     def __init__(
-        self, symbols: ca.SX, columns: list[int], arguments: int, results: ca.SX, residuals: ca.SX
+        self, engine: Engine, symbols: ca.SX, columns: list[int], arguments: int, results: ca.SX, residuals: ca.SX
     ) -> None:
         self._arguments, self._results, self._width = arguments, results.numel(), len(columns)
         self._jacobian = SparseJacobian(residuals, symbols[columns[arguments:]])
-        self._nonzeros = BatchFunction(symbols, self._jacobian.nonzeros)
-        seed = ca.SX.sym("seed", len(columns))
-        slopes = ca.jtimes(ca.vertcat(results, residuals), symbols[columns], seed)
-        self._along = BatchFunction(ca.vertcat(symbols, seed), slopes)
+        self._nonzeros = engine.jacobian(symbols, residuals, columns[arguments:], pattern=self._jacobian.pattern)
+        self._along = engine.slopes(symbols, ca.vertcat(results, residuals), columns)
 
     def __call__(self, table: np.ndarray) -> np.ndarray:
         count, jacobians = self._arguments, []

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..core.batch import BatchFunction
+from ..core.batch import BatchFunction, Engine
 from ..properties.fluid import Fluid
 
 _POINTS = 201
@@ -25,7 +25,7 @@ class States(NamedTuple):
 def _look_up(fluid: Fluid) -> BatchFunction:
     p, h = ca.SX.sym("p"), ca.SX.sym("h")
     state, lines = fluid.state(p, h), fluid.saturated_enthalpies(p) if fluid.has_dome else (np.nan, np.nan)
-    return BatchFunction(ca.vertcat(p, h), state.T, state.s, *lines)
+    return Engine().values(ca.vertcat(p, h), state.T, state.s, *lines)
 
 
 def states(fluid: Fluid, p: ArrayLike, h: ArrayLike) -> States:

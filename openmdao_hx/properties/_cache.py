@@ -5,7 +5,6 @@ import functools
 import hashlib
 import importlib.metadata
 import logging
-import os
 import re
 import uuid
 from collections.abc import Callable
@@ -13,7 +12,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
-import platformdirs
+
+from ..core.settings import cache_folder
 
 Table: TypeAlias = dict[str, np.ndarray]
 
@@ -43,10 +43,9 @@ def _coolprop_version() -> str:
 
 
 def _path(name: str) -> Path:
-    folder = os.environ.get("OPENMDAO_HX_CACHE") or platformdirs.user_cache_dir("openmdao-hx", False)
     # The hash separates names that differ only in case or punctuation.
     stem = re.sub(r"\W+", "_", name) + "-" + hashlib.sha256(name.encode()).hexdigest()[:8]
-    return Path(os.path.expanduser(folder), f"{stem}-coolprop{_coolprop_version()}-format{_FORMAT}.npz")  # noqa: PTH111
+    return cache_folder() / f"{stem}-coolprop{_coolprop_version()}-format{_FORMAT}.npz"
 
 
 def _checksum(path: Path, table: Table) -> str:

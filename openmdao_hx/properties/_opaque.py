@@ -14,6 +14,8 @@ from functools import cached_property, partial
 
 import casadi as ca
 
+from ..core.native.listing import declare_callee
+from ..core.native.splines import SplineTable
 from ..core.smooth import Expr
 
 
@@ -30,9 +32,12 @@ def spread(value: Expr, *others: Expr) -> Expr:
 
 
 class Opaque:
-    """`values` and their `jacobian` as functions of the symbols in `point`, applied element by element."""
+    """`values` and their `jacobian` as functions of the symbols in `point`, applied element by element.
 
-    def __init__(self, point: Expr, values: Expr, jacobian: Expr) -> None:
+    They are SX expressions, or else the look-up of `table`.
+    """
+
+    def __init__(self, point: Expr, values: Expr, jacobian: Expr, table: SplineTable | None = None) -> None:
         at, seed = ca.SX.sym("at", point.numel()), ca.SX.sym("seed", point.numel())
         result, weights = ca.SX.sym("result", values.numel()), ca.SX.sym("weights", values.numel())
         slopes, slope_weights = (ca.SX.sym(name, *jacobian.shape) for name in ("slopes", "slope_weights"))
@@ -59,6 +64,7 @@ class Opaque:
         self._derivatives = derivatives  # CasADi's cache does not keep them alive.
         options = {"never_inline": True, "cache": {function.name(): function for function in derivatives}}
         self._function = ca.Function("table", [point], [ca.densify(values), ca.densify(jacobian)], options)
+        declare_callee(self._function, table or ca.Function("values", [point], [ca.densify(values)]))
 
     @classmethod
     def of(cls, function: Callable[..., Sequence[Expr]], arguments: int) -> "Opaque":

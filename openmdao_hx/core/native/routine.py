@@ -1,0 +1,78 @@
+"""A tape, ready to run on tables."""
+
+import ctypes
+import threading
+from collections.abc import Callable, Hashable
+from functools import partial
+
+import numpy as np
+
+from .cache import cached
+from .listing import Listing
+from .machine import machine
+from .operations import LANES
+from .tape import Tape
+from .threads import LEAST_SHARED, share
+
+_ALIGNMENT = 64
+
+
+class _Workspace(threading.local):
+    size, address = 0, 0
+
+    def grow(self, size: int) -> None:
+        self._memory = np.empty(size + _ALIGNMENT, np.uint8)
+        self.size, self.address = size, -(-self._memory.ctypes.data // _ALIGNMENT) * _ALIGNMENT
+
+
+_workspace = _Workspace()
+_first_byte, _address = ctypes.c_char.from_buffer, ctypes.addressof
+
+
+class Routine:
+    """What `record` makes of `listing` and `arguments`, which must be all that it depends on.
+
+    It reads tables of `widths[0]` columns and writes those of `widths[1]`, and passes over its tape about
+    `passes` times.
+    """
+
+    def __init__(
+        self,
+        record: Callable[..., Tape],
+        listing: Listing,
+        arguments: tuple[Hashable, ...],
+        widths: tuple[int, int],
+        passes: int = 1,
+    ) -> None:
+        host = machine()
+        key = repr((host.identity, listing.digest, record.__name__, arguments, widths))
+        tape = Tape.from_bytes(cached(key, lambda: record(listing, *arguments).to_bytes()))
+        tables = listing.tables
+        addresses = [
+            host.address_of(first) if isinstance(first, str) else tables[first].address(*part)  # type: ignore[arg-type, call-overload]
+            for first, *part in tape.links
+        ]
+        links = np.array(addresses, np.int64)
+        self._addressed = tape.words, links, tables
+        self._run = partial(host.run, tape.words.ctypes.data, links.ctypes.data)
+        self._widths, self._workspace_bytes = widths, tape.workspace_bytes
+        self._work_per_row = passes * len(tape.words)
+        self.bytes = tape.words.nbytes
+
+    def __call__(self, source: np.ndarray, target: np.ndarray) -> None:
+        """Both are contiguous tables of doubles, and may be the same one."""
+        rows, (source_width, target_width) = len(source), self._widths
+        if source.nbytes != 8 * rows * source_width or target.nbytes != 8 * rows * target_width:
+            raise ValueError(f"tables of {self._widths} columns are needed, not {source.shape} and {target.shape}")
+        if not target.size:
+            return
+        tables = _address(_first_byte(source)) if source_width else 0, _address(_first_byte(target))
+        if rows <= LANES or rows * self._work_per_row < LEAST_SHARED:
+            self._run_rows(tables, 0, rows)
+        else:
+            share(partial(self._run_rows, tables), rows, self._work_per_row)
+
+    def _run_rows(self, tables: tuple[int, int], start: int, end: int) -> None:
+        if _workspace.size < self._workspace_bytes:
+            _workspace.grow(self._workspace_bytes)
+        self._run(_workspace.address, *tables, *self._widths, start, end)
