@@ -99,11 +99,10 @@ def by_walking_from_a_design(working: Arrays, outcome: Outcome, rows: np.ndarray
     """Move a system's inputs from those of a `working` design, closing its loops from the last step's."""
     sheet, values, nodes = outcome.system._sheet, outcome.values, np.arange(len(rows))
     inputs = {name: working[name][rows] for name in sheet.inputs}
-    network = Network(sheet, inputs, len(rows))
+    network = Network(sheet, outcome.system._wiring, inputs, len(rows))
     closure = Closure(network, nodes)
     for share in np.linspace(0, 1, _STEPS_WALKED + 1):
-        for name, column in inputs.items():
-            column[:] = (1 - share) * working[name][rows] + share * values[name][rows]
+        network.set_inputs({name: (1 - share) * first + share * values[name][rows] for name, first in inputs.items()})
         ran = network.run(nodes, "warm")
         closure._open = nodes[ran & bool(network.variables)]
         closure.iterate(Newton(network), 15, 1e-7, lambda error: None)

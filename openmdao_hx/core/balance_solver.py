@@ -1,13 +1,14 @@
 """Solves one balance for the rows of a table."""
 
-from collections.abc import Callable, Hashable
+import math
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, partial
 from typing import Any, Literal
 
 import casadi as ca
 import numpy as np
 
-from .batch import BatchFunction, Engine, flattened
+from .batch import BatchFunction, Expressions, flattened
 from .native import iterations
 from .native.iterations import Layout
 from .native.routine import Routine
@@ -23,10 +24,27 @@ _TOLERANCE = 1e-7
 _ROUGH_TOLERANCE = 1e-3
 #: A tape spells out its linear solve, which grows as the cube of the unknowns. Beyond this LAPACK does it.
 _MOST_ON_A_TAPE = 24
-_USUAL_ITERATIONS = 4
 
 #: From the guesses; from the table's own solution nearby; or from that, and only part of the way.
 Start = Literal["cold", "warm", "nudge"]
+
+
+def layouts(arguments: int, balances: Sequence[Balance]) -> list[Layout]:
+    """A table holds the arguments, every balance's unknowns, and then each one's status and notes."""
+    sizes = [len(balance.unknowns) for balance in balances]
+    notes = [0 if b.sparse or b.rough else n * (n + 1) for b, n in zip(balances, sizes, strict=True)]
+    unknown, status = arguments, arguments + sum(sizes)
+    width, found = status + len(balances) + sum(notes), []
+    for size, own in zip(sizes, notes, strict=True):
+        found.append(Layout(width, range(unknown, unknown + size), status, range(status + 1, status + 1 + own)))
+        unknown, status = unknown + size, status + 1 + own
+    return found
+
+
+def parts_of(number: int, balance: Balance) -> dict[Hashable, ca.SX]:
+    """The expressions that its solver needs."""
+    fields = (getattr(u, name) for name in ("guess", "max_step", "lower", "upper") for u in balance.unknowns)
+    return {("residuals", number): flattened(balance.residuals), ("start", number): flattened(*fields)}
 
 
 class BalanceSolver:
@@ -35,79 +53,69 @@ class BalanceSolver:
     The whole iteration is machine code where it can be. Otherwise NumPy takes the steps.
     """
 
-    def __init__(self, engine: Engine, symbols: ca.SX, balance: Balance, layout: Layout) -> None:
-        self.balance, self._engine, self._symbols, self._layout = balance, engine, symbols, layout
+    def __init__(
+        self, expressions: Expressions, symbols: ca.SX, number: int, balance: Balance, layout: Layout
+    ) -> None:
+        self.balance, self._expressions, self._symbols, self._layout = balance, expressions, symbols, layout
+        self._residual_part, self._start_part = ("residuals", number), ("start", number)
         self._size = len(balance.unknowns)
         self._columns, self._notes = (slice(c.start, c.stop) for c in (layout.unknowns, layout.notes))
         self._lagging = np.array([u.lags and not balance.sparse for u in balance.unknowns])
         self._tolerance = _ROUGH_TOLERANCE if balance.rough else _TOLERANCE
 
-    @staticmethod
-    def notes_needed(balance: Balance) -> int:
-        return 0 if balance.sparse or balance.rough else len(balance.unknowns) * (len(balance.unknowns) + 1)
-
-    def __call__(self, table: np.ndarray, start: Start) -> np.ndarray:
-        """Returns how far each row may still be from its solution, in steps: 0 if solved, inf if lost."""
+    def __call__(self, table: np.ndarray, start: Start) -> None:
+        """The status becomes how far a row may still be from its solution, in steps: inf if it is lost."""
         left = table[:, self._layout.status]
         if start == "nudge" and self._layout.notes:
             self._nudge(table)
-            if left.max() == np.inf:
+            if math.inf in left.tolist():
                 lost = np.isinf(left)
                 own = table[lost]
                 self(own, "warm")
                 table[lost] = own
-            return left
-        left[:] = start != "cold"
+            return
+        left.fill(start != "cold")
         before = table.copy() if start == "cold" and self._has_second_way else None
         self._newton(table)
-        if before is not None and left.max() == np.inf:
+        if before is not None and math.inf in left.tolist():
             self._try_second_way(table, before)
-        return left
 
     @cached_property
     def _has_second_way(self) -> bool:
         return bool(self._lagging.any() or self.balance.ramped)
 
-    @cached_property
-    def _start_fields(self) -> ca.SX:
-        fields = ("guess", "max_step", "lower", "upper")
-        return flattened(*(getattr(u, name) for name in fields for u in self.balance.unknowns))
-
-    def _on_tape(self, record: Callable[..., Tape], flat: ca.SX, *arguments: Hashable) -> Routine | None:
+    def _on_tape(self, record: Callable[..., Tape], parts: list[Hashable], *arguments: Hashable) -> Routine | None:
         if self.balance.sparse or self._size > _MOST_ON_A_TAPE:
             return None
-        widths, arguments = (self._layout.width,) * 2, (self._layout, *arguments)
-        return self._engine.routine(record, self._symbols, flat, arguments, widths, _USUAL_ITERATIONS)
+        outputs = self._expressions.outputs(*parts)
+        return self._expressions.routine(record, outputs, self._layout.width, self._layout, *arguments)
 
     @cached_property
     def _newton(self) -> Callable[[np.ndarray], None]:
         record = iterations.solve_increasing if self.balance.increasing else iterations.solve_system
-        routine = self._on_tape(record, flattened(self.balance.residuals, self._start_fields), self._tolerance)
-        return (lambda table: routine(table, table)) if routine else self._newton_in_steps
+        return self._on_tape(record, [self._residual_part, self._start_part], self._tolerance) or self._newton_in_steps
 
     @cached_property
     def _nudge(self) -> Callable[[np.ndarray], None]:
-        routine = self._on_tape(iterations.refine, flattened(self.balance.residuals))
-        return (lambda table: routine(table, table)) if routine else self._nudge_in_steps
+        return self._on_tape(iterations.refine, [self._residual_part]) or self._nudge_in_steps
 
     @cached_property
     def _start(self) -> BatchFunction:
-        return self._engine.values(self._symbols, self._start_fields)
+        return self._expressions.values(self._start_part)
 
     @cached_property
     def _residuals(self) -> BatchFunction:
-        return self._engine.values(self._symbols, self.balance.residuals)
+        return self._expressions.values(self._residual_part)
 
     @cached_property
     def _sparse(self) -> SparseJacobian:
-        return SparseJacobian(self.balance.residuals, self._symbols[self._columns])
+        return SparseJacobian(ca.jacobian_sparsity(self.balance.residuals, self._symbols[self._columns]))
 
     @cached_property
     def _residuals_and_jacobian(self) -> BatchFunction:
+        outputs = self._expressions.outputs(self._residual_part)
         pattern = self._sparse.pattern if self.balance.sparse else None
-        return self._engine.jacobian(
-            self._symbols, self.balance.residuals, self._layout.unknowns, with_values=True, pattern=pattern
-        )
+        return self._expressions.jacobian(outputs, self._layout.unknowns, with_values=True, pattern=pattern)
 
     def _at(self, function: BatchFunction, table: np.ndarray, nodes: np.ndarray, z: np.ndarray) -> np.ndarray:
         rows = table[nodes]

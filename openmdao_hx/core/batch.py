@@ -2,8 +2,8 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import casadi as ca
@@ -18,8 +18,8 @@ from .native.routine import Routine
 from .native.tape import Tape
 from .smooth import Expr
 
-#: About what CasADi holds for each operation of an expression and of a function made from it.
-_OPERATION_BYTES = 120
+#: About what is held in memory for each operation of an expression: by CasADi, or in a listing.
+_OPERATION_BYTES = 150
 
 _reasons_given: set[str] = set()
 
@@ -31,83 +31,127 @@ def flattened(*expressions: Expr) -> ca.SX:
 
 
 class Engine:
-    """Makes functions of a table, which has a row for each node and a column for each symbol.
-
-    They are machine code, unless the user has chosen CasADi's interpreter or only that can serve.
-    """
+    """How one component's equations run, and how much memory they hold."""
 
     def __init__(self) -> None:
-        self._is_native = settings.engine() == "native"
-        #: An estimate of the memory that its functions hold.
+        self.is_native = settings.engine() == "native"
         self.bytes = 0
 
+    def count(self, operations: int) -> None:
+        self.bytes += _OPERATION_BYTES * operations
+
     def values(self, symbols: ca.SX, *expressions: Expr) -> "BatchFunction":
-        flat, count = flattened(*expressions), symbols.numel()
-        routine = self.routine(functions.values, symbols, flat, (count,), (count, flat.numel()))
-        return BatchFunction(routine or self._interpreted(symbols, flat), flat.numel())
+        return Expressions(self, symbols, {"all": flattened(*expressions)}).values("all")
+
+
+class Expressions:
+    """Named columns of expressions, which are read once for all the functions that are made of them.
+
+    The functions work on a table with a row for each node and a column for each symbol. They are machine
+    code, unless the user has chosen CasADi's interpreter or only that can serve. The `shared` columns are
+    often the same in every row, and what follows from them alone is then not computed again.
+    """
+
+    def __init__(
+        self, engine: Engine, symbols: ca.SX, parts: Mapping[Hashable, ca.SX], shared: Sequence[int] = ()
+    ) -> None:
+        self._engine, self._symbols, self._parts, self._shared = engine, symbols, parts, tuple(shared)
+        self._width = symbols.numel()
+        self._outputs, end = {}, 0
+        for name, part in parts.items():
+            self._outputs[name] = range(end, end := end + part.numel())
+
+    def values(self, *names: Hashable) -> "BatchFunction":
+        outputs = self.outputs(*names)
+        routine = self.routine(functions.values, outputs, len(outputs), self._width, self._shared)
+        return BatchFunction(routine or self._interpreted(self._symbols, self._picked(outputs)), len(outputs))
 
     def jacobian(
         self,
-        symbols: ca.SX,
-        expressions: ca.SX,
+        outputs: tuple[int, ...],
         columns: Sequence[int],
         *,
         with_values: bool = False,
         pattern: ca.Sparsity | None = None,
     ) -> "BatchFunction":
         """By some `columns` of the symbols: row by row, or else the nonzeros of `pattern`."""
-        flat, count = flattened(expressions), symbols.numel()
         places = None if pattern is None else tuple(zip(*pattern.get_triplet(), strict=True))
-        width = flat.numel() * with_values + (flat.numel() * len(columns) if places is None else len(places))
-        arguments = count, tuple(columns), with_values, places
-        if routine := self.routine(functions.derivatives, symbols, flat, arguments, (count, width)):
+        width = len(outputs) * with_values + (len(outputs) * len(columns) if places is None else len(places))
+        arguments = self._width, self._shared, tuple(columns), with_values, places
+        if routine := self.routine(functions.derivatives, outputs, width, *arguments):
             return BatchFunction(routine, width)
-        jacobian = ca.jacobian(flat, symbols[list(columns)])
+        values = self._picked(outputs)
+        jacobian = ca.jacobian(values, self._symbols[list(columns), :])
         entries = jacobian if pattern is None else ca.project(jacobian, pattern).nz[:]
-        return BatchFunction(self._interpreted(symbols, flattened(*[flat] * with_values, entries)), width)
+        return BatchFunction(self._interpreted(self._symbols, flattened(*[values] * with_values, entries)), width)
 
-    def slopes(self, symbols: ca.SX, expressions: ca.SX, columns: Sequence[int]) -> "BatchFunction":
+    def slopes(self, outputs: tuple[int, ...], columns: Sequence[int]) -> "BatchFunction":
         """The Jacobian by `columns`, times a direction that follows the symbols in the table."""
-        flat, count = flattened(expressions), symbols.numel()
-        widths = count + len(columns), flat.numel()
-        if routine := self.routine(functions.slopes, symbols, flat, (count, tuple(columns)), widths):
-            return BatchFunction(routine, flat.numel())
+        arguments = len(outputs), self._width, tuple(columns)
+        if routine := self.routine(functions.slopes, outputs, *arguments, extra_columns=len(columns)):
+            return BatchFunction(routine, len(outputs))
         seed = ca.SX.sym("seed", len(columns))
-        slopes = flattened(ca.jtimes(flat, symbols[list(columns)], seed))
-        return BatchFunction(self._interpreted(ca.vertcat(symbols, seed), slopes), flat.numel())
+        slopes = flattened(ca.jtimes(self._picked(outputs), self._symbols[list(columns), :], seed))
+        return BatchFunction(self._interpreted(ca.vertcat(self._symbols, seed), slopes), len(outputs))
+
+    def outputs(self, *names: Hashable) -> tuple[int, ...]:
+        """The numbers of the expressions that have these names."""
+        return tuple(number for name in names for number in self._outputs[name])
 
     def routine(
         self,
         record: Callable[..., Tape],
-        symbols: ca.SX,
-        flat: ca.SX,
-        arguments: tuple[Hashable, ...],
-        widths: tuple[int, int],
-        passes: int = 1,
+        outputs: tuple[int, ...],
+        target_width: int,
+        *arguments: Hashable,
+        extra_columns: int = 0,
     ) -> Routine | None:
-        """A `Routine` for the expressions `flat`, or None if they are left to the interpreter."""
-        if not self._is_native:
+        """What `record` makes of the listing, `outputs` and `arguments`; or None, for the interpreter."""
+        if self._listing is None:
+            return None
+        try:
+            widths = self._width + extra_columns, target_width
+            routine = Routine(record, self._listing, (outputs, *arguments), widths)
+        except Unsupported as reason:
+            _warn_once(reason)
+            return None
+        self._engine.bytes += routine.bytes
+        return routine
+
+    @cached_property
+    def _listing(self) -> Listing | None:
+        if not self._engine.is_native:
             return None
         try:
             machine()
-            function = ca.Function("batch", [symbols], [flat])
-            routine = Routine(record, Listing(function), arguments, widths, passes)
+            function = ca.Function("batch", [self._symbols], [self._all])
+            self._engine.count(function.n_instructions())
+            return Listing(function)
         except Unsupported as reason:
-            if str(reason) not in _reasons_given:
-                _reasons_given.add(str(reason))
-                message = (
-                    f"equations are running in CasADi's interpreter, which is much slower, because {reason}; "
-                    "set OPENMDAO_HX_ENGINE=interpreter to choose that and have no warning"
-                )
-                warnings.warn(message, stacklevel=1)
+            _warn_once(reason)
             return None
-        self.bytes += routine.bytes + _OPERATION_BYTES * function.n_instructions()
-        return routine
+
+    @cached_property
+    def _all(self) -> ca.SX:
+        return flattened(*self._parts.values())
+
+    def _picked(self, outputs: tuple[int, ...]) -> ca.SX:
+        return self._all[list(outputs), :]
 
     def _interpreted(self, symbols: ca.SX, flat: ca.SX) -> "_Interpreted":
         function = ca.Function("batch", [symbols], [flat])
-        self.bytes += _OPERATION_BYTES * function.n_instructions()
+        self._engine.count(function.n_instructions())
         return _Interpreted(function)
+
+
+def _warn_once(reason: Unsupported) -> None:
+    if str(reason) not in _reasons_given:
+        _reasons_given.add(str(reason))
+        message = (
+            f"equations are running in CasADi's interpreter, which is much slower, because {reason}; "
+            "set OPENMDAO_HX_ENGINE=interpreter to choose that and have no warning"
+        )
+        warnings.warn(message, stacklevel=1)
 
 
 class BatchFunction:
@@ -119,7 +163,7 @@ class BatchFunction:
     def __call__(self, table: np.ndarray) -> np.ndarray:
         result = np.zeros((len(table), self._width))
         if result.size:
-            self._fill(np.ascontiguousarray(table, dtype=float), result)
+            self._fill(np.ascontiguousarray(table, float), result)
         return result
 
 

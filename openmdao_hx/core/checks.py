@@ -1,12 +1,14 @@
 """Judges nodes against a definition's checks and ranges, and words what it finds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import casadi as ca
 import numpy as np
 
-from .batch import BatchFunction, Engine
+from .batch import BatchFunction, Engine, flattened
+from .compat.casadi_operators import direct_operators
 from .errors import NodeError
 from .messages import fill_message
 from .ranges import Range
@@ -70,25 +72,19 @@ class Excursion:
 
 
 class RangeSet:
-    """A definition's ranges, compiled when first asked."""
+    """A definition's ranges. `compile` makes a function of `margins_and_values`, when first it is needed."""
 
-    def __init__(self, engine: Engine, symbols: ca.SX, ranges: list[tuple[str, Range]]) -> None:
-        self._engine, self._symbols = engine, symbols
-        self._ranges = ranges
-
-    @cached_property
-    def _margins_and_values(self) -> tuple[BatchFunction, BatchFunction, np.ndarray]:
-        margins = [ca.SX(span.margin) for _, span in self._ranges]
-        values = [
-            span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(self._ranges, margins, strict=True)
-        ]
-        edges = np.cumsum([0, *(margin.numel() for margin in margins)])
-        return self._engine.values(self._symbols, *margins), self._engine.values(self._symbols, *values), edges
+    def __init__(self, ranges: list[tuple[str, Range]], compile: Callable[[], BatchFunction]) -> None:
+        self._ranges, self._function = ranges, cache(compile)
+        with direct_operators():
+            margins = [ca.SX(span.margin) for _, span in ranges]
+            values = [span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(ranges, margins, strict=True)]
+        self.margins_and_values = flattened(*margins, *values)
+        self._edges = np.cumsum([0, *(margin.numel() for margin in margins)])
 
     def excursions(self, table: np.ndarray) -> list[tuple[int, Excursion]]:
         """Each row's excursions, each at the place in the component where it is worst."""
-        margin_function, value_function, edges = self._margins_and_values
-        margins, values = margin_function(table), value_function(table)
+        (margins, values), edges = np.hsplit(self._function()(table), 2), self._edges
         found = []
         for (where, span), start, end in zip(self._ranges, edges[:-1], edges[1:], strict=True):
             worst = start + margins[:, start:end].argmin(axis=1)

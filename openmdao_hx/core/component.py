@@ -22,8 +22,7 @@ class EquationComponent(EquationSystem, om.ExplicitComponent):
             )
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        for name, value in self._results(self._gather(inputs, {})):
-            outputs[name] = value
+        self._write(self._results(self._gather(inputs, {})), outputs)
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
         self._fill_partials(self._gather(inputs, {}), partials)
@@ -59,11 +58,11 @@ class ImplicitEquationComponent(EquationSystem, om.ImplicitComponent):
             )
 
     def apply_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
-        for name, value in self._results(self._gather(inputs, outputs)):
+        for name, value in self._split(self._results(self._gather(inputs, outputs))):
             residuals[name] = value - outputs[name] if name in self._explicit else value
 
     def solve_nonlinear(self, inputs: Any, outputs: Any) -> None:
-        for name, value in self._results(self._gather(inputs, outputs)):
+        for name, value in self._split(self._results(self._gather(inputs, outputs))):
             if name in self._explicit:
                 outputs[name] = value
 

@@ -9,8 +9,8 @@ import numpy as np
 from .balance_solver import Start
 from .batch import Engine
 from .checks import Excursion, Failure
-from .errors import InputError
-from .program import Program
+from .compat.casadi_operators import direct_operators
+from .program import Program, Solved
 from .records import Definition
 from .variables import Variables
 
@@ -26,17 +26,28 @@ class Solution:
     parts: list[tuple[Program, np.ndarray, np.ndarray]] = field(default_factory=list)
     #: What the system above has to say of it.
     notes: list[str] = field(default_factory=list)
-    #: After a nudge, the size of each row's last step.
-    unsettled: np.ndarray = field(init=False)
 
-    def __post_init__(self) -> None:
-        self.unsettled = np.zeros(len(self.arguments))
+    def is_at(self, arguments: np.ndarray) -> bool:
+        return arguments.shape == self.arguments.shape and not np.count_nonzero(arguments != self.arguments)
+
+    def add(self, program: Program, rows: np.ndarray, table: np.ndarray, solved: Solved) -> None:
+        if len(rows) == len(self.results):
+            self.results = solved.results
+        else:
+            self.results[rows] = solved.results
+        self.failures.update({int(rows[i]): failure for i, failure in solved.failures.items()})
+        if solved.usable is None:
+            self.parts.append((program, rows, table))
+        elif solved.usable.any():
+            self.parts.append((program, rows[solved.usable], table[solved.usable]))
 
     @cached_property
     def jacobian(self) -> np.ndarray:
         """Derivatives, shaped (nodes, results, arguments)."""
-        jacobian = np.zeros((*self.results.shape, self.arguments.shape[1]))
         with np.errstate(all="ignore"):
+            if len(self.parts) == 1 and len(self.parts[0][1]) == len(self.results):
+                return self.parts[0][0].jacobian(self.parts[0][2])
+            jacobian = np.zeros((*self.results.shape, self.arguments.shape[1]))
             for program, rows, table in self.parts:
                 jacobian[rows] = program.jacobian(table)
         return jacobian
@@ -66,7 +77,8 @@ class Equations:
 
     def _trace(self, shortcuts: tuple[bool, ...]) -> Program:
         definition = Definition()
-        self._define(Variables(definition, shortcuts))
+        with direct_operators():
+            self._define(Variables(definition, shortcuts))
         unbalanced = [
             state.name for state in definition.states if state.name not in definition.state_residuals
         ]
@@ -102,59 +114,32 @@ class Equations:
 
         A `lenient` solution has the numbers of a refused row too, where there are any, among its parts.
         """
+        count, arguments = len(arguments), np.ascontiguousarray(arguments, float)
+        solution = Solution(arguments, np.empty((count, self.width)), {})
+        pending = np.arange(count)
+        shortcuts = self.likely_shortcuts(arguments) if self.definition.shortcuts else None
         with np.errstate(all="ignore"):
-            failures = self._non_finite(arguments)
-            solution = Solution(arguments, np.zeros((len(arguments), self.width)), failures)
-            shortcuts = self.likely_shortcuts(arguments)
-            pending = np.ones(len(arguments), dtype=bool)
-            pending[list(failures)] = False
-            while pending.any():
-                taken = shortcuts[pending.argmax()].copy()
-                program = self._program(tuple(taken.tolist()))
-                rows = np.flatnonzero(pending & (shortcuts == taken).all(axis=1))
-                held = _solve_rows(program, rows, program.new_table(arguments[rows]), solution, lenient)
-                shortcuts[rows] &= held
-                pending[rows] = ~held.all(axis=1)
+            while pending.size:
+                rows, pending, program = pending, pending[:0], self._cheapest
+                if shortcuts is not None:
+                    taken = shortcuts[rows[0]]
+                    program = self._program(tuple(taken.tolist()))
+                    if shortcuts.tobytes() != taken.tobytes() * count:
+                        is_alike = (shortcuts[rows] == taken).all(axis=1)
+                        rows, pending = rows[is_alike], rows[~is_alike]
+                table = program.new_table(arguments if len(rows) == count else arguments[rows])
+                solved = program.solve(table, "cold", lenient)
+                solution.add(program, rows, table, solved)
+                if shortcuts is not None and solved.held:
+                    again = rows[list(solved.held)]
+                    shortcuts[again] &= np.array(list(solved.held.values()))
+                    pending = np.union1d(pending, again)
         return solution
 
     def resume(self, program: Program, table: np.ndarray, arguments: np.ndarray, start: Start) -> Solution:
         """Solve leniently from a `table` that `program` solved nearby. Rows in no part need a cold start."""
-        solution = Solution(arguments, np.zeros((len(arguments), self.width)), {})
+        solution = Solution(arguments, np.empty((len(arguments), self.width)), {})
         table[:, : arguments.shape[1]] = arguments
         with np.errstate(all="ignore"):
-            _solve_rows(program, np.arange(len(table)), table, solution, True, start)
+            solution.add(program, np.arange(len(table)), table, program.solve(table, start, True))
         return solution
-
-    def _non_finite(self, arguments: np.ndarray) -> dict[int, Failure]:
-        failures = {}
-        for row, column in np.argwhere(~np.isfinite(arguments))[::-1].tolist():
-            name = self.definition.arguments[column].name
-            cause = f"{name} is {arguments[row, column]}; it must be a finite number"
-            failures[row] = Failure(InputError, cause, 1.0, name)
-        return failures
-
-
-def _solve_rows(
-    program: Program,
-    rows: np.ndarray,
-    table: np.ndarray,
-    solution: Solution,
-    lenient: bool,
-    start: Start = "cold",
-) -> np.ndarray:
-    """Add to `solution` the rows whose shortcuts all held, and return which held."""
-    held = np.ones((len(rows), len(program.definition.shortcuts)), dtype=bool)
-    failures = program.screen(solution.arguments[rows])
-    ruled_out = [i for i, failure in failures.items() if not lenient or failure.error is InputError]
-    tried = np.delete(np.arange(len(rows)), ruled_out)
-    if tried.size:
-        table = table[tried]
-        results, held[tried], refusals, solution.unsettled[rows[tried]] = program.solve(table, start)
-        good = np.asarray(held[tried].all(axis=1))
-        good[[i for i, failure in refusals.items() if not (lenient and failure.has_result)]] = False
-        failures = {int(tried[i]): failure for i, failure in refusals.items()} | failures
-        if good.any():
-            solution.results[rows[tried[good]]] = results[good]
-            solution.parts.append((program, rows[tried[good]], table[good]))
-    solution.failures.update({int(rows[i]): failure for i, failure in failures.items() if held[i].all()})
-    return held

@@ -18,6 +18,7 @@ from .nodes import NodalSystem
 from .records import Definition
 from .solvers import NodalGaussSeidel, NodalNewton, NodalSolver
 from .system import metadata
+from .wiring import Wiring
 
 _RIVALLED = (
     "a core of another size, usually smaller, gives this duty too, but the system did not close on it; "
@@ -90,6 +91,7 @@ class SystemGroup(NodalSystem, om.Group):
     def setup(self) -> None:
         self._sheet = sheet = self._new_sheet()
         self._solved: tuple[Network, Faults] | None = None
+        self._wiring = Wiring(sheet)
         self._element_options = [element.component._own_options() for element in sheet.elements]
         for element in sheet.elements:
             self._add_element(element)
@@ -138,7 +140,7 @@ class SystemGroup(NodalSystem, om.Group):
         }
         known = self._solved
         if known is None or known[1] or any((known[0].inputs[n] != x).any() for n, x in inputs.items()):
-            network = Network(self._sheet, inputs, self.options["num_nodes"])
+            network = Network(self._sheet, self._wiring, inputs, self.options["num_nodes"])
             known = network, solver.close(network, nodes)
         self._solved = known if self._population is None else None
         return known
@@ -174,8 +176,7 @@ class SystemGroup(NodalSystem, om.Group):
 
     def _write(self, network: Network) -> None:
         for element, tracker in network.trackers[: -1 if self._sheet.loops else None]:
-            for name, values in element.component._split(tracker.results):
-                element.component._outputs[name] = values
+            element.component._write(tracker.results, element.component._outputs)
         self._write_states(network, network.states)
 
     def _write_states(self, network: Network, states: np.ndarray) -> None:
@@ -185,23 +186,21 @@ class SystemGroup(NodalSystem, om.Group):
     def _run_elements(self, solver: NodalSolver, network: Network, nodes: np.ndarray) -> None:
         """An ordinary pass for recorders, warnings and partials, in which nothing is solved again."""
         for element, tracker in network.trackers:
-            element.component._solution = tracker.solution(nodes)
+            element.component._solution = tracker.solution(network.index(nodes))
             element.component._solution.notes += [
                 at_node(element.component.pathname, node, _RIVALLED) for node in tracker.rivalled()
             ]
         solver._gs_iter()
         for element, tracker in network.trackers:
             solution = element.component._solution
-            if solution is None or not np.array_equal(solution.arguments, tracker.arguments):
+            if solution is None or not solution.is_at(tracker.arguments):
                 raise RuntimeError(
                     f"an input of {element.component.pathname} is fed from within {self.pathname}; pass it "
                     "through a component outside, under a solver of your own"
                 )
         if self.under_complex_step and self._sheet.loops:
             balance = self._sheet.elements[-1].component
-            residuals = np.column_stack(
-                [value for _, value in balance._results(balance._gather(balance._inputs, balance._outputs))]
-            )
+            residuals = balance._results(balance._gather(balance._inputs, balance._outputs))
             shifts = solve_linear(network.jacobian(nodes), residuals.imag[..., None])[..., 0]
             with self._unscaled_context(outputs=[self._outputs]):
                 self._write_states(network, network.states - 1j * shifts)

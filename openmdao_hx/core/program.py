@@ -1,30 +1,36 @@
 """One definition, compiled: it solves a table of nodes and differentiates the result."""
 
+import math
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from types import MappingProxyType
 from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
-from .balance_solver import BalanceSolver, Start
-from .batch import BatchFunction, Engine
+from .balance_solver import BalanceSolver, Start, layouts, parts_of
+from .batch import BatchFunction, Engine, Expressions, flattened
 from .checks import CheckSet, Failure, RangeSet
-from .errors import ConvergenceError
-from .native.iterations import Layout
+from .errors import ConvergenceError, InputError
 from .newton import solve_linear
 from .records import Definition
 from .sparse import SparseDerivatives
 
+#: Some results and some arguments, by their columns.
+Block = tuple[tuple[int, ...], tuple[int, ...]]
+
 
 class Solved(NamedTuple):
     results: np.ndarray
-    #: Which shortcuts held.
-    held: np.ndarray
-    failures: dict[int, Failure]
     #: The size of the last step, where a nudge has not gone all the way.
     unsettled: np.ndarray
+    failures: Mapping[int, Failure] = MappingProxyType({})
+    #: For each row that broke a shortcut, which of them held. It has neither a result nor a failure.
+    held: Mapping[int, np.ndarray] = MappingProxyType({})
+    #: Which rows have a result. None says that they all do.
+    usable: np.ndarray | None = None
 
 
 class Program:
@@ -33,23 +39,20 @@ class Program:
     def __init__(self, engine: Engine, definition: Definition) -> None:
         self._engine, self.definition = engine, definition
         self._arguments = len(definition.arguments)
-        unknowns = [u.symbol for balance in definition.balances for u in balance.unknowns]
-        notes = [1 + BalanceSolver.notes_needed(balance) for balance in definition.balances]
-        arguments = (variable.value for variable in definition.arguments)
-        self._symbols = ca.vertcat(*arguments, *unknowns, ca.SX.sym("notes", sum(notes)))
-        self._results = ca.vertcat(*(variable.value for variable in definition.results))
-        self.ranges = RangeSet(self._engine, self._symbols, definition.ranges)
+        self._layouts = layouts(self._arguments, definition.balances)
+        self._width = self._layouts[0].width if self._layouts else self._arguments
+        named = [v.value for v in definition.arguments] + [u.symbol for b in definition.balances for u in b.unknowns]
+        self._symbols = flattened(*named, ca.SX.sym("notes", self._width - len(named)))
+        self._results = flattened(*(variable.value for variable in definition.results))
+        self._result_count = self._results.numel()
         self._check_sets: dict[str, CheckSet] = {}
+        self._jacobians: dict[Block, BatchFunction] = {}
 
-        edges = self._arguments + np.cumsum([0, *(len(balance.unknowns) for balance in definition.balances)])
-        self._columns = [slice(int(a), int(b)) for a, b in pairwise(edges)]
-        self._notes = [slice(int(a), int(b)) for a, b in pairwise(edges[-1] + np.cumsum([0, *notes]))]
-        exact = [(b, c) for b, c in zip(definition.balances, self._columns, strict=True) if not b.rough]
-        self._exact_residuals = ca.vertcat(ca.SX(0, 1), *(balance.residuals for balance, _ in exact))
-        self._exact_columns = [
-            *range(self._arguments),
-            *(i for _, c in exact for i in range(c.start, c.stop)),
-        ]
+        self._exact = [number for number, balance in enumerate(definition.balances) if not balance.rough]
+        self._exact_residuals = flattened(*(definition.balances[number].residuals for number in self._exact))
+        self._exact_unknowns = tuple(c for number in self._exact for c in self._layouts[number].unknowns)
+        self._is_sparse = any(balance.sparse for balance in definition.balances)
+        engine.count(ca.n_nodes(ca.vertcat(self._results, *(b.residuals for b in definition.balances))))
 
     def _checks(self, stage: str) -> CheckSet:
         if stage not in self._check_sets:
@@ -58,62 +61,106 @@ class Program:
         return self._check_sets[stage]
 
     @cached_property
+    def _expressions(self) -> Expressions:
+        definition = self.definition
+        margins = flattened(*(s.margin for s in definition.shortcuts), *self._checks("solved").margins)
+        left = flattened(0.0, *(self._symbols[self._layouts[number].status] for number in self._exact))
+        # One flag spares the usual node, at which all is well, any other look at its numbers.
+        numbers = ca.vertcat(self._symbols[: self._arguments, :], self._results, left)
+        least_margin = ca.mmin(flattened(1.0, margins, *self._checks("inputs").margins))
+        is_plain = (least_margin > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
+        parts: dict[Hashable, ca.SX] = {"results": self._results, "margins": margins}
+        parts |= {"verdict": flattened(ca.mmax(left), is_plain), "ranges": self.ranges.margins_and_values}
+        for number, balance in enumerate(definition.balances):
+            parts |= parts_of(number, balance)
+        shared = [column for column, variable in enumerate(definition.arguments) if variable.is_geometry]
+        return Expressions(self._engine, self._symbols, parts, shared)
+
+    @cached_property
+    def ranges(self) -> RangeSet:
+        return RangeSet(self.definition.ranges, lambda: self._expressions.values("ranges"))
+
+    @cached_property
     def _solvers(self) -> list[BalanceSolver]:
-        width = self._symbols.numel()
-        return [
-            BalanceSolver(self._engine, self._symbols, b, Layout(width, range(c.start, c.stop), n.start, range(n.start + 1, n.stop)))
-            for b, c, n in zip(self.definition.balances, self._columns, self._notes, strict=True)
-        ]
+        places = enumerate(zip(self.definition.balances, self._layouts, strict=True))
+        return [BalanceSolver(self._expressions, self._symbols, number, *place) for number, place in places]
 
     @cached_property
     def _evaluate(self) -> BatchFunction:
         """Results and margins share most of their work, so they share a function."""
-        shortcuts = [shortcut.margin for shortcut in self.definition.shortcuts]
-        return self._engine.values(self._symbols, self._results, *shortcuts, *self._checks("solved").margins)
+        return self._expressions.values("results", "margins", "verdict")
 
     @cached_property
     def _likely(self) -> BatchFunction:
         return self._engine.values(self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts))
 
     @cached_property
-    def _differentiate(self) -> BatchFunction:
-        expressions = ca.vertcat(self._results, self._exact_residuals)
-        return self._engine.jacobian(self._symbols, expressions, self._exact_columns)
+    def _sparse_derivatives(self) -> SparseDerivatives:
+        results, residuals = self._expressions.outputs("results"), self._residual_outputs
+        pattern = ca.jacobian_sparsity(self._exact_residuals, self._symbols[list(self._exact_unknowns)])
+        return SparseDerivatives(self._expressions, results, residuals, self._arguments, self._exact_unknowns, pattern)
 
     @cached_property
-    def _sparse_derivatives(self) -> SparseDerivatives:
-        return SparseDerivatives(
-            self._engine, self._symbols, self._exact_columns, self._arguments, self._results, self._exact_residuals
-        )
+    def _residual_outputs(self) -> tuple[int, ...]:
+        return self._expressions.outputs(*(("residuals", number) for number in self._exact))
 
     def new_table(self, arguments: np.ndarray) -> np.ndarray:
-        table = np.zeros((len(arguments), self._symbols.numel()))
+        """It may be `arguments` itself, if there is nothing to fill in."""
+        if self._width == self._arguments:
+            return arguments
+        table = np.zeros((len(arguments), self._width))
         table[:, : self._arguments] = arguments
         return table
 
     def likely_shortcuts(self, arguments: np.ndarray) -> np.ndarray:
         return self._likely(self.new_table(arguments)) != 0
 
-    def screen(self, arguments: np.ndarray) -> dict[int, Failure]:
-        """The rows that their inputs alone rule out."""
-        return self._checks("inputs").failures(self.new_table(arguments))
+    def solve(self, table: np.ndarray, start: Start, lenient: bool) -> Solved:
+        """Fill in the unknowns. A `lenient` solution has the numbers of a refused row too, if it has any."""
+        if self._layouts:
+            # A search that the inputs have ruled out would only run to its last iteration.
+            ruled_out = start == "cold" and _ruling_out(self._checks("inputs").failures(table), lenient)
+            if ruled_out:
+                tried = np.delete(np.arange(len(table)), ruled_out)
+                table[tried] = self._fill(table[tried], start)
+            else:
+                self._fill(table, start)
+        values = self._evaluate(table)
+        if np.count_nonzero(values[:, -1]) == len(table):
+            return Solved(values[:, : self._result_count], values[:, -2])
+        return self._judge(table, values, lenient)
 
-    def solve(self, table: np.ndarray, start: Start) -> Solved:
-        """Fill in the unknowns."""
-        unsolved: dict[int, str] = {}
-        unsettled = np.zeros(len(table))
-        for solver in self._solvers:
-            if not solver.balance.rough:
-                left = solver(table, start)
-                unsettled = np.maximum(unsettled, left)
-                unsolved = (
-                    dict.fromkeys(np.flatnonzero(np.isinf(left)).tolist(), solver.balance.subject) | unsolved
-                )
-            elif start == "cold":
+    def _fill(self, table: np.ndarray, start: Start) -> np.ndarray:
+        for solver in self._solvers if len(table) else ():
+            if start == "cold" or not solver.balance.rough:
                 solver(table, start)
+        return table
 
-        edges = np.cumsum([self._results.numel(), len(self.definition.shortcuts)])
-        results, shortcut_margins, margins = np.split(self._evaluate(table), edges, axis=1)
+    def _judge(self, table: np.ndarray, values: np.ndarray, lenient: bool) -> Solved:
+        """Say what is the matter with the rows that are not plain."""
+        results, margins = values[:, : self._result_count], values[:, self._result_count : -2]
+        shortcuts = len(self.definition.shortcuts)
+        odd, usable = np.flatnonzero(values[:, -1] == 0), np.ones(len(table), dtype=bool)
+        screened = _of_rows(odd, self._checks("inputs").failures(table[odd]))
+        screened |= _of_rows(odd, self._non_finite(table[odd]))
+        usable[_ruling_out(screened, lenient)] = False
+
+        broken = margins[:, :shortcuts] < 0
+        held = {row: ~broken[row] for row in odd[usable[odd] & broken[odd].any(axis=1)].tolist()}
+        usable[list(held)] = False
+
+        odd = odd[usable[odd]]
+        refusals = _of_rows(odd, self._refusals(table[odd], results[odd], margins[odd, shortcuts:]))
+        usable[[row for row, failure in refusals.items() if not (lenient and failure.has_result)]] = False
+        failures = {row: failure for row, failure in (refusals | screened).items() if row not in held}
+        results[~usable] = 0.0
+        return Solved(results, values[:, -2], failures, held, usable)
+
+    def _refusals(self, table: np.ndarray, results: np.ndarray, margins: np.ndarray) -> dict[int, Failure]:
+        unsolved: dict[int, str] = {}
+        for number in self._exact:
+            for row in np.flatnonzero(np.isinf(table[:, self._layouts[number].status])).tolist():
+                unsolved.setdefault(row, self.definition.balances[number].subject)
         failures = self._checks("solved").failures(table, margins)
         for row in np.flatnonzero(~np.isfinite(results).all(axis=1)).tolist():
             if row in failures:
@@ -124,33 +171,48 @@ class Program:
             explained = self._checks("unsolved").failures(table[list(unsolved)])
             for i, (row, subject) in enumerate(unsolved.items()):
                 failures[row] = explained.get(i) or _not_found(subject, failures.get(row))
-        return Solved(results, ~(shortcut_margins < 0), failures, unsettled)
+        return failures
 
-    def jacobian(self, table: np.ndarray) -> np.ndarray:
-        """Derivatives (nodes, results, arguments), by the implicit function theorem."""
-        if any(balance.sparse for balance in self.definition.balances):
-            return self._sparse_derivatives(table)
-        results, arguments = self._results.numel(), self._arguments
-        shape = len(table), results + self._exact_residuals.numel(), len(self._exact_columns)
-        full = self._differentiate(table).reshape(shape)
-        direct = full[:, :results, :arguments]
-        if len(self._exact_columns) == arguments:
-            return direct
-        unknowns = solve_linear(full[:, results:, arguments:], full[:, results:, :arguments])
-        return direct - full[:, :results, arguments:] @ unknowns
+    def _non_finite(self, table: np.ndarray) -> dict[int, Failure]:
+        """The rows with an argument that is not a number, or is infinite."""
+        failures = {}
+        for row, column in np.argwhere(~np.isfinite(table[:, : self._arguments]))[::-1].tolist():
+            name = self.definition.arguments[column].name
+            cause = f"{name} is {table[row, column]}; it must be a finite number"
+            failures[row] = Failure(InputError, cause, 1.0, name)
+        return failures
+
+    @cached_property
+    def _whole(self) -> Block:
+        return tuple(range(self._result_count)), tuple(range(self._arguments))
+
+    def jacobian(self, table: np.ndarray, block: Block | None = None) -> np.ndarray:
+        """Derivatives (nodes, results, arguments), or a `block` of them, by the implicit function theorem."""
+        block = block or self._whole
+        if self._is_sparse:
+            return self._sparse_derivatives(table, block[1])[:, block[0]]
+        if block not in self._jacobians:
+            outputs, columns = block[0] + self._residual_outputs, block[1] + self._exact_unknowns
+            self._jacobians[block] = self._expressions.jacobian(outputs, columns)
+        results, arguments, unknowns = len(block[0]), len(block[1]), len(self._exact_unknowns)
+        full = self._jacobians[block](table).reshape(len(table), results + unknowns, arguments + unknowns)
+        if not unknowns:
+            return full
+        shifts = solve_linear(full[:, results:, arguments:], full[:, results:, :arguments])
+        return full[:, :results, :arguments] - full[:, :results, arguments:] @ shifts
 
     @cached_property
     def dependence(self) -> tuple[np.ndarray, np.ndarray]:
         """Which results depend on which arguments, by structure; and which on any unknown."""
-        results = self._results.numel()
+        results, columns = self._result_count, [*range(self._arguments), *self._exact_unknowns]
         expressions = ca.vertcat(self._results, self._exact_residuals)
-        pattern = np.zeros((expressions.numel(), self._symbols.numel()), dtype=bool)
+        pattern = np.zeros((expressions.numel(), self._width), dtype=bool)
         pattern[tuple(ca.jacobian_sparsity(expressions, self._symbols).get_triplet())] = True
-        if np.delete(pattern, self._exact_columns, axis=1).any():
+        if np.delete(pattern, columns, axis=1).any():
             raise ValueError("a result depends on a rough root, which may only serve as a guess")
 
-        pattern = pattern[:, self._exact_columns]
-        reach = np.eye(len(self._exact_columns), dtype=bool)
+        pattern = pattern[:, columns]
+        reach = np.eye(len(columns), dtype=bool)
         row = self._arguments
         for balance in (b for b in self.definition.balances if not b.rough):
             block = slice(row, row + len(balance.unknowns))
@@ -159,6 +221,14 @@ class Program:
             row = block.stop
         reached = pattern[:results] @ reach
         return reached[:, : self._arguments], np.asarray(pattern[:results, self._arguments :].any(axis=1))
+
+
+def _of_rows(rows: np.ndarray, failures: Mapping[int, Failure]) -> dict[int, Failure]:
+    return {int(rows[i]): failure for i, failure in failures.items()}
+
+
+def _ruling_out(screened: Mapping[int, Failure], lenient: bool) -> list[int]:
+    return [row for row, failure in screened.items() if not lenient or failure.error is InputError]
 
 
 def _not_found(subject: str, at_last_step: Failure | None) -> Failure:

@@ -1,16 +1,18 @@
 """Jacobians too large to hold whole, such as those of a grid."""
 
+from collections.abc import Sequence
+
 import casadi as ca
 import numpy as np
 
-from .batch import Engine
+from .batch import Expressions
 
 
 class SparseJacobian:
-    """Of `residuals` by `unknowns`, as a row of nonzeros for each row of a table."""
+    """A square matrix, held as a row of nonzeros for each row of a table."""
 
-    def __init__(self, residuals: ca.SX, unknowns: ca.SX) -> None:
-        self.pattern = ca.jacobian_sparsity(residuals, unknowns)
+    def __init__(self, pattern: ca.Sparsity) -> None:
+        self.pattern = pattern
         starts, rows = self.pattern.get_ccs()
         self._layout, self._shape = (np.array(rows), np.array(starts)), self.pattern.shape
 
@@ -35,18 +37,25 @@ class SparseDerivatives:
     """The implicit function theorem one argument at a time, which keeps the compiled graph small."""
 
     def __init__(
-        self, engine: Engine, symbols: ca.SX, columns: list[int], arguments: int, results: ca.SX, residuals: ca.SX
+        self,
+        expressions: Expressions,
+        results: tuple[int, ...],
+        residuals: tuple[int, ...],
+        arguments: int,
+        unknowns: tuple[int, ...],
+        pattern: ca.Sparsity,
     ) -> None:
-        self._arguments, self._results, self._width = arguments, results.numel(), len(columns)
-        self._jacobian = SparseJacobian(residuals, symbols[columns[arguments:]])
-        self._nonzeros = engine.jacobian(symbols, residuals, columns[arguments:], pattern=self._jacobian.pattern)
-        self._along = engine.slopes(symbols, ca.vertcat(results, residuals), columns)
+        self._arguments, self._results, self._width = arguments, len(results), arguments + len(unknowns)
+        self._jacobian = SparseJacobian(pattern)
+        self._nonzeros = expressions.jacobian(residuals, unknowns, pattern=pattern)
+        self._along = expressions.slopes(results + residuals, [*range(arguments), *unknowns])
 
-    def __call__(self, table: np.ndarray) -> np.ndarray:
-        count, jacobians = self._arguments, []
-        for row, nonzeros in zip(table, self._nonzeros(table), strict=True):
-            rows, seeds = np.tile(row, (count, 1)), np.eye(count, self._width)
+    def __call__(self, table: np.ndarray, arguments: Sequence[int]) -> np.ndarray:
+        """Of all results, by some `arguments`."""
+        jacobians = np.empty((len(table), self._results, len(arguments)))
+        for row, nonzeros, jacobian in zip(table, self._nonzeros(table), jacobians, strict=True):
+            rows, seeds = np.tile(row, (len(arguments), 1)), np.eye(self._arguments, self._width)[list(arguments)]
             pushes = self._along(np.hstack([rows, seeds]))[:, self._results :]
-            seeds[:, count:] = -self._jacobian.solve(nonzeros[None], pushes.T[None])[0].T
-            jacobians.append(self._along(np.hstack([rows, seeds]))[:, : self._results].T)
-        return np.array(jacobians)
+            seeds[:, self._arguments :] = -self._jacobian.solve(nonzeros[None], pushes.T[None])[0].T
+            jacobian[:] = self._along(np.hstack([rows, seeds]))[:, : self._results].T
+        return jacobians

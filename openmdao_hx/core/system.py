@@ -2,8 +2,8 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
-from functools import cached_property, lru_cache
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,18 +12,13 @@ from openmdao.core.component import Component
 
 from .checks import describe_excursions
 from .equations import Equations, Solution
+from .equations_cache import shared_equations
 from .errors import ConvergenceError
 from .nodes import NodalSystem
 from .population import Population
 from .ports import require_same_fluid
 from .records import Definition, Variable
 from .variables import Variables
-
-
-@lru_cache(maxsize=128)
-def _equations(cls: type["EquationSystem"], options: tuple[tuple[str, Hashable], ...]) -> Equations:
-    # A fresh instance, so that nothing but the options can reach equations that are shared.
-    return Equations(cls(**dict(options)).define)
 
 
 class EquationSystem(NodalSystem, Component):
@@ -35,7 +30,9 @@ class EquationSystem(NodalSystem, Component):
 
     def _find_equations(self) -> Equations:
         cls: Any = type(self)
-        return _equations(cls, tuple(self._equation_options().items()))
+        options = self._equation_options()
+        # A fresh instance, so that nothing but the options can reach equations that are shared.
+        return shared_equations((cls, *options.items()), lambda: Equations(cls(**options).define))
 
     def _interface(self) -> Definition:
         return self._find_equations().definition
@@ -56,7 +53,8 @@ class EquationSystem(NodalSystem, Component):
         self._equations = self._find_equations()
         self._solution: Solution | None = None
         self._model_is_checked = False
-        self.__dict__.pop("_blocks", None)
+        for derived in ("_blocks", "_input_places", "_output_places"):
+            self.__dict__.pop(derived, None)
         # OpenMDAO keeps the partials of an earlier set-up, whose options may have had other variables.
         self._declared_partials_patterns: dict[Any, Any] = {}
         definition, presets = self._equations.definition, self._presets()
@@ -111,8 +109,32 @@ class EquationSystem(NodalSystem, Component):
             rows = np.arange(length * width)
             self.declare_partials(of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows))
 
+    @cached_property
+    def _input_places(self) -> np.ndarray:
+        """Where in OpenMDAO's vector each cell of the table of arguments lies."""
+        places = np.empty((self.options["num_nodes"], len(self._equations.definition.inputs)), int)
+        for column, variable in enumerate(self._equations.definition.inputs):
+            places[:, column] = np.arange(*self._inputs.get_range(self._absolute(variable.name)))
+        return places
+
+    @cached_property
+    def _output_places(self) -> tuple[np.ndarray | slice, np.ndarray]:
+        """The places in OpenMDAO's vector that hold results, and the cell of the results that each holds."""
+        shape = self.options["num_nodes"], self._equations.width
+        numbers = np.arange(shape[0] * shape[1]).reshape(shape)
+        cells = np.full(len(self._outputs), -1)
+        for name, own in self._split(numbers):
+            cells[slice(*self._outputs.get_range(self._absolute(name)))] = own.ravel()
+        is_result = cells >= 0  # a subclass may have added outputs of its own
+        return slice(None) if is_result.all() else np.flatnonzero(is_result), cells[is_result]
+
+    def _absolute(self, name: str) -> str:
+        return f"{self.pathname}.{name}" if self.pathname else name
+
     def _gather(self, inputs: Mapping[str, np.ndarray], states: Mapping[str, np.ndarray]) -> np.ndarray:
         definition = self._equations.definition
+        if inputs is self._inputs and not definition.states:
+            return self._inputs.asarray().take(self._input_places)
         values = [inputs[v.name] for v in definition.inputs] + [states[v.name] for v in definition.states]
         table = np.empty(
             (self.options["num_nodes"], len(values)), complex if self.under_complex_step else float
@@ -123,7 +145,7 @@ class EquationSystem(NodalSystem, Component):
 
     def _solve(self, arguments: np.ndarray) -> Solution:
         self._check_model_once()
-        if self._solution is None or not np.array_equal(arguments, self._solution.arguments):
+        if self._solution is None or not self._solution.is_at(arguments):
             self._solution = self._equations.solve(arguments)
         if self._solution.failures:
             node, failure = min(self._solution.failures.items())
@@ -149,14 +171,23 @@ class EquationSystem(NodalSystem, Component):
                     f"{path}.{outlet}", feeder.port_fluid(outlet), target, self.port_fluid(port)
                 )
 
-    def _results(self, arguments: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    def _results(self, arguments: np.ndarray) -> np.ndarray:
         if self._population is not None:
             results = self._solve_population(self._population, arguments)
         else:
             results = self._solve(arguments.real).results
             if np.iscomplexobj(arguments) and arguments.imag.any():
                 results = results + 1j * np.einsum("nra,na->nr", self._derivatives(arguments), arguments.imag)
-        return self._split(results)
+        return results
+
+    def _write(self, results: np.ndarray, outputs: Any) -> None:
+        """Set every output of an explicit component."""
+        if outputs is self._outputs:
+            places, cells = self._output_places
+            outputs.asarray()[places] = results.take(cells)
+        else:
+            for name, value in self._split(results):
+                outputs[name] = value
 
     def _split(self, results: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
         for name, length, columns, _ in self._blocks:
@@ -187,7 +218,7 @@ class EquationSystem(NodalSystem, Component):
                 partials[name, argument.name] = jacobian[:length, columns, column].ravel()
 
     def _unshared_hardware(self, solution: Solution) -> list[str]:
-        if not self.options["shared_geometry"] or solution.failures:
+        if solution.failures or len(solution.results) == 1 or not self.options["shared_geometry"]:
             return []
         lines = []
         for name, remedy in self._equations.definition.expected_shared.items():

@@ -22,6 +22,7 @@ from ..core.flowsheet import Flowsheet
 from ..core.group import SystemGroup
 from ..core.network import Network
 from ..core.records import Variable
+from ..core.wiring import Wiring
 from .errors import StatementError
 from .live_model import LiveModel, setup_arguments
 
@@ -34,6 +35,7 @@ _REMADE = (
     Solution,
     Flowsheet,
     Network,
+    Wiring,
     Variable,
     Vector,
     Jacobian,

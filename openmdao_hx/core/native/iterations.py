@@ -1,6 +1,6 @@
 """The iterations of `core.newton` as tapes, each of which solves a balance in place in a table.
 
-A listing's outputs are the residuals, and then the guesses, step limits, lower bounds and upper bounds.
+The `outputs` of the listing are the residuals, and then the guesses, step limits, lower bounds and upper bounds.
 """
 
 import math
@@ -31,8 +31,9 @@ class Layout(NamedTuple):
 
 
 class _Iteration:
-    def __init__(self, listing: Listing, layout: Layout) -> None:
-        self._listing, self._layout, self._size = listing, layout, len(layout.unknowns)
+    def __init__(self, listing: Listing, outputs: tuple[int, ...], layout: Layout) -> None:
+        self._listing, self._outputs, self._layout = listing, outputs, layout
+        self._size = len(layout.unknowns)
         self._graph = Graph()
         self._inputs = self._graph.loads(layout.width)
         self.loop = Loop(self._graph)
@@ -46,7 +47,7 @@ class _Iteration:
     def start(self) -> tuple[list[Value], list[Value], Callable[[Sequence[Value]], list[Value]]]:
         """The first unknowns, their step limits, and a function that keeps unknowns within bounds."""
         n = self._size
-        fields = self._values(self._listing.write(self._graph, self._inputs, range(n, 5 * n)))
+        fields = self._values(self._listing.write(self._graph, self._inputs, self._outputs[n:]))
         guess, max_step, lower, upper = (fields[i * n : (i + 1) * n] for i in range(4))
 
         def bounded(z: Sequence[Value]) -> list[Value]:
@@ -59,7 +60,7 @@ class _Iteration:
         inputs = list(self._inputs)
         for column, unknown in zip(self._layout.unknowns, z, strict=True):
             inputs[column] = unknown.node
-        return self._values(self._listing.write(self._graph, inputs, range(self._size)))
+        return self._values(self._listing.write(self._graph, inputs, self._outputs[: self._size]))
 
     def linearised(self, z: Sequence[Value]) -> tuple[list[Value], Matrix]:
         residuals, n = self.residuals(z), range(self._size)
@@ -82,11 +83,11 @@ class _Iteration:
         notes = [*max_step, *(entry for row in slopes for entry in row)] if layout.notes else []
         columns = (*layout.unknowns, layout.status, *layout.notes)
         stores = {c: self.last(value).node for c, value in zip(columns, (*z, left, *notes), strict=True)}
-        return record(self._graph, stores, self.loop)
+        return record(self._graph, stores, loop=self.loop)
 
 
-def solve_system(listing: Listing, layout: Layout, tolerance: float) -> Tape:
-    it = _Iteration(listing, layout)
+def solve_system(listing: Listing, outputs: tuple[int, ...], layout: Layout, tolerance: float) -> Tape:
+    it = _Iteration(listing, outputs, layout)
     loop, (start, max_step, bounded) = it.loop, it.start()
     z, base, direction = ([loop.state(x) for x in first] for first in (start, start, [0.0] * len(start)))
     base_norm, trial = loop.state(math.inf), loop.state(1.0)
@@ -111,8 +112,8 @@ def solve_system(listing: Listing, layout: Layout, tolerance: float) -> Tape:
     return it.tape(bases, done.where(0.0, math.inf), max_step, slopes)
 
 
-def solve_increasing(listing: Listing, layout: Layout, tolerance: float) -> Tape:
-    it = _Iteration(listing, layout)
+def solve_increasing(listing: Listing, outputs: tuple[int, ...], layout: Layout, tolerance: float) -> Tape:
+    it = _Iteration(listing, outputs, layout)
     loop, ((start,), (limit,), bounded) = it.loop, it.start()
     here, below, above, last_step = map(loop.state, (start, -math.inf, math.inf, math.inf))
 
@@ -132,8 +133,8 @@ def solve_increasing(listing: Listing, layout: Layout, tolerance: float) -> Tape
     return it.tape([reached], done.where(0.0, math.inf), [limit], slopes)
 
 
-def refine(listing: Listing, layout: Layout) -> Tape:
-    it, n = _Iteration(listing, layout), len(layout.unknowns)
+def refine(listing: Listing, outputs: tuple[int, ...], layout: Layout) -> Tape:
+    it, n = _Iteration(listing, outputs, layout), len(layout.unknowns)
     loop, start, max_step = it.loop, it.columns(layout.unknowns), it.columns(layout.notes[:n])
     z, last, known = ([loop.state(x) for x in first] for first in (start, [0.0] * n, it.columns(layout.notes[n:])))
     limit = loop.state(1.0)

@@ -215,6 +215,30 @@ _KERNELS: dict[int, Callable[[_Instruction], None]] = {
 }
 
 
+def _jump_if_same(write: Writer) -> str:
+    """Returns where to go on: ahead if some columns have the very bits of the last vector's, lane by lane."""
+    jump = _Instruction(write, write.at("%run", 1, "i32"))
+    ahead, count, columns = write.at("%run", jump.word()), jump.word(), write.at("%run", 3, "i32")
+    following = write.at(columns, count, "i32")
+    is_first = write(f"icmp eq i64 {write.load('i64', '%row')}, {write(f'add i64 %first, {LANES}')}")
+    write.do(f"br i1 {is_first}, label %compared, label %compare")
+    write.start("compare")
+    done = write(f"phi i64 [0, %operation{op.JUMP_IF_SAME}], [%compare.done, %compare]")
+    differences = write(f"phi i64 [0, %operation{op.JUMP_IF_SAME}], [%compare.differences, %compare]")
+    column = _Instruction(write, write.at(columns, done, "i32")).word()
+    for lane in range(LANES):
+        # A spare lane repeats the first, and the rows before were all there.
+        now = write.load("i64", write.load("ptr", "%source_rows", lane), column)
+        before = write.at(write.load("ptr", "%source_rows"), write(f"mul i64 %source_width, {lane - LANES}"), "i64")
+        differences = write(f"or i64 {differences}, {write(f'xor i64 {now}, ' + write.load('i64', before, column))}")
+    write.do(f"%compare.differences = or i64 {differences}, 0")
+    write.do(f"%compare.done = add i64 {done}, 1")
+    write.do(f"br i1 {write(f'icmp slt i64 %compare.done, {count}')}, label %compare, label %compared")
+    write.start("compared")
+    differences = write(f"phi i64 [1, %operation{op.JUMP_IF_SAME}], [%compare.differences, %compare]")
+    return write(f"select i1 {write(f'icmp eq i64 {differences}, 0')}, ptr {ahead}, ptr {following}")
+
+
 def program() -> str:
     write = Writer()
     #: Each block that goes on to another run, and the address of that run.
@@ -248,6 +272,9 @@ def program() -> str:
     back, is_active = write.at("%run", jump.word()), _truth(jump.operand()).any()
     go_on(label, write(f"select i1 {is_active}, ptr {back}, ptr {write.at('%run', 3, 'i32')}"))
 
+    write.start(f"operation{op.JUMP_IF_SAME}")
+    go_on("compared", _jump_if_same(write))
+
     write.start(f"operation{op.NEXT_ROWS}")
     row = write.load("i64", "%row")
     write.do(f"br i1 {write(f'icmp slt i64 {row}, %end')}, label %rows, label %finish")
@@ -262,7 +289,7 @@ def program() -> str:
             write.do(f"store ptr {start}, ptr {write.at(f'%{table}_rows', lane, 'ptr')}")
     go_on("rows", write.at("%run", 1, "i32"))
 
-    cases = " ".join(f"i32 {n}, label %operation{n}" for n in (*_KERNELS, op.JUMP, op.JUMP_IF_ANY, op.NEXT_ROWS))
+    cases = " ".join(f"i32 {n}, label %operation{n}" for n in (*_KERNELS, op.JUMP, op.JUMP_IF_ANY, op.JUMP_IF_SAME, op.NEXT_ROWS))
     return "\n".join(
         [
             *DECLARATIONS,

@@ -118,14 +118,16 @@ class Listing:
             for axis, breaks in enumerate(table.breaks)
         }
 
-    def write(self, graph: Graph, inputs: Sequence[int], outputs: Sequence[int] | None = None) -> list[int]:
-        """The nodes of some `outputs`, or of all, with every call in its place. Links count in `tables`."""
-        wanted = tuple(range(self.width) if outputs is None else outputs)
-        return _Writer(graph, self).write(self, tuple(inputs), wanted)
+    def write(self, graph: Graph, inputs: Sequence[int], outputs: tuple[int, ...]) -> list[int]:
+        """The nodes of some `outputs`, with every call in its place. Links count in `tables`."""
+        nodes = _Writer(graph, self).write(self, tuple(inputs), outputs)
+        self._pruned.clear()  # only a callee is asked for the same again
+        return nodes
 
     def _needed_for(self, outputs: tuple[int, ...]) -> list[tuple[int, Instruction]]:
         """Numbered instructions, in which each call also says which of its results are read."""
-        if outputs not in self._pruned:
+        needed = self._pruned.get(outputs)
+        if needed is None:
             live, kept = {self._outputs[output] for output in outputs}, []
             picks: dict[int, list[int]] = {}
             for number in reversed(range(len(self._instructions))):
@@ -137,8 +139,8 @@ class Listing:
                     elif kind == ca.OP_CALL:
                         detail = self._callees[detail], tuple(picks[number])
                     kept.append((number, (kind, operands, detail)))
-            self._pruned[outputs] = kept[::-1]
-        return self._pruned[outputs]
+            needed = self._pruned[outputs] = kept[::-1]
+        return needed
 
 
 class _Writer:

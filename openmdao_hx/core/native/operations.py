@@ -53,7 +53,8 @@ LANES = 4
     NEXT_ROWS,
     JUMP,
     JUMP_IF_ANY,
-) = range(39)
+    JUMP_IF_SAME,
+) = range(40)
 
 #: An opcode is an operation, with its detail in the bits above these.
 OPERATION_BITS = 6

@@ -32,8 +32,7 @@ _first_byte, _address = ctypes.c_char.from_buffer, ctypes.addressof
 class Routine:
     """What `record` makes of `listing` and `arguments`, which must be all that it depends on.
 
-    It reads tables of `widths[0]` columns and writes those of `widths[1]`, and passes over its tape about
-    `passes` times.
+    It reads tables of `widths[0]` columns and writes those of `widths[1]`.
     """
 
     def __init__(
@@ -42,7 +41,6 @@ class Routine:
         listing: Listing,
         arguments: tuple[Hashable, ...],
         widths: tuple[int, int],
-        passes: int = 1,
     ) -> None:
         host = machine()
         key = repr((host.identity, listing.digest, record.__name__, arguments, widths))
@@ -56,11 +54,12 @@ class Routine:
         self._addressed = tape.words, links, tables
         self._run = partial(host.run, tape.words.ctypes.data, links.ctypes.data)
         self._widths, self._workspace_bytes = widths, tape.workspace_bytes
-        self._work_per_row = passes * len(tape.words)
+        self._work_per_row = tape.work
         self.bytes = tape.words.nbytes
 
-    def __call__(self, source: np.ndarray, target: np.ndarray) -> None:
-        """Both are contiguous tables of doubles, and may be the same one."""
+    def __call__(self, source: np.ndarray, target: np.ndarray | None = None) -> None:
+        """Both are contiguous tables of doubles. With no `target` it works in place."""
+        target = source if target is None else target
         rows, (source_width, target_width) = len(source), self._widths
         if source.nbytes != 8 * rows * source_width or target.nbytes != 8 * rows * target_width:
             raise ValueError(f"tables of {self._widths} columns are needed, not {source.shape} and {target.shape}")

@@ -6,7 +6,7 @@ the processor overlap instructions, and spare it a jump for each.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,6 +16,7 @@ from .graph import Graph, Link, Operand, Value
 from .operations import DETAILED, LANES, OPERATION_BITS, OPERATION_MASK
 
 _PLACE_BYTES, _WORD_BYTES = 8 * LANES, 4
+_USUAL_PASSES = 4
 
 
 @dataclass
@@ -43,50 +44,68 @@ class Loop:
 class Tape:
     words: np.ndarray
     workspace_bytes: int
+    #: About how many words are read for each vector of rows.
+    work: int
     links: list[Link]
 
     def to_bytes(self) -> bytes:
-        return json.dumps([self.workspace_bytes, self.links]).encode() + b"\n" + self.words.tobytes()
+        return json.dumps([self.workspace_bytes, self.work, self.links]).encode() + b"\n" + self.words.tobytes()
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Tape":
         head, _, words = data.partition(b"\n")
-        workspace_bytes, links = json.loads(head)
-        return cls(np.frombuffer(words, np.int32), workspace_bytes, [tuple(link) for link in links])
+        workspace_bytes, work, links = json.loads(head)
+        return cls(np.frombuffer(words, np.int32), workspace_bytes, work, [tuple(link) for link in links])
 
 
-def record(graph: Graph, stores: Mapping[int, int], loop: Loop | None = None) -> Tape:
+def record(graph: Graph, stores: Mapping[int, int], shared: Sequence[int] = (), loop: Loop | None = None) -> Tape:
     """A tape that writes each node of `stores` to its column. After a `loop`, these must be its states.
 
-    What does not change in a loop is computed once, before it.
+    What does not change in a loop is computed once, before it. What follows from the `shared` columns
+    alone is computed again only for rows that differ in them from the rows before.
     """
     scheduler = _Scheduler(graph)
     writes = [graph.add(op.STORE | column << OPERATION_BITS, node) for column, node in stores.items()]
     # Places are handed out backwards, from a value's last use to its birth, so the end comes first.
-    if loop is None:
-        block = scheduler.runs(writes, ())
+    if loop is not None:
+        block = _looping(graph, scheduler, writes, loop)
+    elif shared:
+        block = _sharing(graph, scheduler, writes, shared)
     else:
-        steps, starts = loop._steps, loop._starts
-        scheduler.hold([*starts, *stores.values()])
-        varying = _varying(graph, starts)
-        ending = scheduler.runs(writes, set(stores.values()))
-        moves = scheduler.copies(steps)
-        body = scheduler.runs(list(steps.values()), set(range(len(graph.nodes))) - varying) + moves
-        body += [op.JUMP_IF_ANY, -_WORD_BYTES * len(body), scheduler.places[loop.active.node]]
-        moves = scheduler.copies(starts)
-        block = scheduler.runs([n for n in scheduler.places if n not in varying], ()) + moves + body + ending
+        block = scheduler.runs(writes)
     block = [op.NEXT_ROWS, *block]
     block += [op.JUMP, -_WORD_BYTES * len(block)]
     words = np.array(scheduler.constants() + block, np.int32)
-    return Tape(words, scheduler.size, list(graph.links))
+    return Tape(words, scheduler.size, len(block) * (_USUAL_PASSES if loop else 1), list(graph.links))
 
 
-def _varying(graph: Graph, states: Mapping[int, int]) -> set[int]:
-    varying = set(states)
+def _looping(graph: Graph, scheduler: "_Scheduler", writes: list[int], loop: Loop) -> list[int]:
+    steps, starts = loop._steps, loop._starts
+    scheduler.hold(starts)
+    fixed = _apart_from(graph, starts)
+    ending, moves = scheduler.runs(writes), scheduler.copies(steps)
+    body = scheduler.runs(list(steps.values()), fixed) + moves
+    body += [op.JUMP_IF_ANY, -_WORD_BYTES * len(body), scheduler.places[loop.active.node]]
+    moves = scheduler.copies(starts)
+    return scheduler.runs([node for node in scheduler.places if node in fixed]) + moves + body + ending
+
+
+def _sharing(graph: Graph, scheduler: "_Scheduler", writes: list[int], shared: Sequence[int]) -> list[int]:
+    own = (n for n, node in enumerate(graph.nodes) if node[0] & OPERATION_MASK == op.LOAD)
+    own = (n for n in own if graph.nodes[n][0] >> OPERATION_BITS not in shared)
+    rest = scheduler.runs(writes, _apart_from(graph, [*own, *writes]))
+    common = scheduler.runs(list(scheduler.places))
+    head = [op.JUMP_IF_SAME, _WORD_BYTES * (3 + len(shared) + len(common)), len(shared), *shared]
+    return head + common + rest
+
+
+def _apart_from(graph: Graph, sources: Iterable[int]) -> set[int]:
+    """The nodes that do not depend on any of `sources`."""
+    reached = set(sources)
     for number, node in enumerate(graph.nodes):
-        if not varying.isdisjoint(node[1:]):
-            varying.add(number)
-    return varying
+        if not reached.isdisjoint(node[1:]):
+            reached.add(number)
+    return set(range(len(graph.nodes))) - reached
 
 
 class _Scheduler:
@@ -97,14 +116,14 @@ class _Scheduler:
         self.size = 0
         self._free: list[int] = []
 
-    def hold(self, nodes: Sequence[int]) -> None:
+    def hold(self, nodes: Iterable[int]) -> None:
         """Give each a place that nothing scheduled so far has used."""
         for node in nodes:
             if node not in self.places:
                 self.places[node], self.size = self.size, self.size + _PLACE_BYTES
 
     def copies(self, sources: Mapping[int, int]) -> list[int]:
-        self.hold(list(sources.values()))
+        self.hold(sources.values())
         places = (self.places[node] for pair in sources.items() for node in pair)
         return [op.COPY, len(sources), *places]
 
@@ -115,7 +134,7 @@ class _Scheduler:
                 words += [self.places[node], *np.array([value]).view(np.int32).tolist()]
         return [op.CONSTANT, len(words) // 3, *words] if words else []
 
-    def runs(self, roots: Sequence[int], earlier: set[int] | tuple[()]) -> list[int]:
+    def runs(self, roots: Sequence[int], earlier: Container[int] = ()) -> list[int]:
         """The words that compute `roots`, given the nodes that are computed `earlier`."""
         nodes, places, free = self._graph.nodes, self.places, self._free
         readers = [0] * len(nodes)
