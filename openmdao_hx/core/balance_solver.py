@@ -13,7 +13,7 @@ from .native import iterations
 from .native.iterations import Layout
 from .native.routine import Routine
 from .native.tape import Tape
-from .newton import Linearise, StepRules, refine, solve_increasing, solve_system
+from .newton import Linearise, StepRules, broyden, refine, solve_increasing, solve_system
 from .ramp import ramp_up
 from .records import Balance
 from .sparse import SparseJacobian
@@ -32,7 +32,7 @@ Start = Literal["cold", "warm", "nudge"]
 def layouts(arguments: int, balances: Sequence[Balance]) -> list[Layout]:
     """A table holds the arguments, every balance's unknowns, and then each one's status and notes."""
     sizes = [len(balance.unknowns) for balance in balances]
-    notes = [0 if b.sparse or b.rough else n * (n + 1) for b, n in zip(balances, sizes, strict=True)]
+    notes = [0 if b.rough else n if b.sparse else n * (n + 1) for b, n in zip(balances, sizes, strict=True)]
     unknown, status = arguments, arguments + sum(sizes)
     width, found = status + len(balances) + sum(notes), []
     for size, own in zip(sizes, notes, strict=True):
@@ -66,7 +66,7 @@ class BalanceSolver:
     def __call__(self, table: np.ndarray, start: Start) -> None:
         """The status becomes how far a row may still be from its solution, in steps: inf if it is lost."""
         left = table[:, self._layout.status]
-        if start == "nudge" and self._layout.notes:
+        if start == "nudge":
             self._nudge(table)
             if math.inf in left.tolist():
                 lost = np.isinf(left)
@@ -122,8 +122,8 @@ class BalanceSolver:
         rows[:, self._columns] = z
         return function(rows)
 
-    def _linearise(self, table: np.ndarray, rows: np.ndarray, max_step: np.ndarray) -> Linearise:
-        """For the given `rows` of the table and of `max_step`, which the iteration numbers from 0."""
+    def _linearise(self, table: np.ndarray, rows: np.ndarray) -> Linearise:
+        """For the given `rows` of the table, which the iteration numbers from 0."""
 
         def linearise(nodes: np.ndarray, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             own, size = rows[nodes], self._size
@@ -131,7 +131,7 @@ class BalanceSolver:
             if self.balance.sparse:
                 return values[:, :size], values[:, size:]
             if self._layout.notes:
-                table[own, self._notes] = np.hstack([max_step[own], values[:, size:]])
+                table[own, self._notes.start + size : self._notes.stop] = values[:, size:]
             return values[:, :size], values[:, size:].reshape(-1, size, size)
 
         return linearise
@@ -145,7 +145,9 @@ class BalanceSolver:
         solve: Any = solve_increasing if self.balance.increasing else solve_system
         solve = partial(solve_system, solve=self._sparse.solve) if self.balance.sparse else solve
         start = np.where(table[:, self._layout.status, None], table[:, self._columns], guess)
-        linearise = self._linearise(table, np.arange(len(table)), rules.max_step)
+        linearise = self._linearise(table, np.arange(len(table)))
+        if self._layout.notes:
+            table[:, self._notes][:, : self._size] = rules.max_step
         table[:, self._columns], converged = solve(linearise, start, rules)
         table[:, self._layout.status] = np.where(converged, 0.0, np.inf)
 
@@ -155,12 +157,12 @@ class BalanceSolver:
         lost, (guess, rules) = np.flatnonzero(np.isinf(left)), self._guess_and_rules(before)
         if self._lagging.any():
             start = np.where(self._lagging, 0.0, guess[lost])
-            linearise = self._linearise(table, lost, rules.max_step)
+            linearise = self._linearise(table, lost)
             settled, has_settled = settle(linearise, start, rules.of(lost), self._lagging)
             table[lost[has_settled], self._columns], left[lost[has_settled]] = settled[has_settled], 0.0
             return
         for row in lost[:, None]:
-            linearise, guess_at = self._linearise(table, row, rules.max_step), partial(self._guess_at, before[row])
+            linearise, guess_at = self._linearise(table, row), partial(self._guess_at, before[row])
             if ended := ramp_up(linearise, guess_at, rules.of(row), self._sparse.solve):
                 table[row, self._columns], left[row] = ended[0], 0.0 if ended[1] else np.inf
 
@@ -169,12 +171,17 @@ class BalanceSolver:
         return self._start(rows)[:, : self._size]
 
     def _nudge_in_steps(self, table: np.ndarray) -> None:
-        max_step, jacobians = np.split(table[:, self._notes], [self._size], axis=1)
-        jacobians = jacobians.reshape(-1, self._size, self._size).copy()
-        table[:, self._columns], table[:, self._layout.status] = refine(
-            lambda nodes, unknowns: self._at(self._residuals, table, nodes, unknowns),
-            table[:, self._columns],
-            jacobians,
-            max_step,
-        )
-        table[:, self._notes] = np.hstack([max_step, jacobians.reshape(len(table), -1)])
+        notes, size = table[:, self._notes], self._size
+        max_step, start = notes[:, :size], table[:, self._columns]
+        if self.balance.sparse:
+
+            def next_step(nodes: np.ndarray, z: np.ndarray, last_step: np.ndarray) -> np.ndarray:
+                values = self._at(self._residuals_and_jacobian, table, nodes, z)
+                return -self._sparse.solve(values[:, size:], values[:, :size, None])[..., 0]
+
+            start[:], table[:, self._layout.status] = refine(next_step, start, max_step)
+        else:
+            jacobians = notes[:, size:].reshape(-1, size, size).copy()
+            stepper = broyden(partial(self._at, self._residuals, table), jacobians, max_step)
+            start[:], table[:, self._layout.status] = refine(stepper, start, max_step)
+            notes[:, size:] = jacobians.reshape(len(table), -1)

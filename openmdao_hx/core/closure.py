@@ -19,6 +19,8 @@ _BACKTRACKS = 6
 _MOST_BARRED = 8
 #: The error from which the elements are once solved afresh.
 _NEAR = 1e-3
+#: Broyden's step is taken below this error, unless it is so many times the error.
+_LINEAR, _MOST_GAIN = 0.05, 20.0
 
 #: What went wrong at each node that has no answer, and in which element.
 Faults = dict[int, tuple[Element, Failure]]
@@ -60,12 +62,40 @@ class Aitken:
         error, last = self.error(nodes, scales), self._last[nodes] / scales
         change = error - last
         factors = -self._factors[nodes] * (last * change).sum(axis=1) / (change * change).sum(axis=1)
-        self._factors[nodes] = np.clip(np.nan_to_num(factors, nan=1.0), *self._limits)
+        self._factors[nodes] = np.clip(np.where(np.isnan(factors), 1.0, factors), *self._limits)
         self._last[nodes] = self._network.residuals[nodes]
         return self._factors[nodes, None] * error
 
     def error(self, nodes: np.ndarray, scales: np.ndarray) -> np.ndarray:
         return self._network.residuals[nodes] / scales
+
+
+class Broyden(Aitken):
+    """Aitken's steps until a node is near its solution, and from there Broyden's (1965).
+
+    One factor cannot suit loops that settle at different rates. Broyden's method learns a matrix of them.
+    """
+
+    def __init__(self, network: Network, least: float, most: float) -> None:
+        super().__init__(network, least, most)
+        self._identity = np.eye(network.states.shape[1])
+        #: Turns an error into a step.
+        self._gains = np.tile(self._identity, (network.nodes, 1, 1))
+        self._last_states = np.full(network.states.shape, np.nan)
+
+    def step(self, nodes: np.ndarray, scales: np.ndarray) -> np.ndarray:
+        states, gains = self._network.states[nodes], self._gains[nodes]
+        error, last = self.error(nodes, scales), self._last[nodes] / scales
+        moved, self._last_states[nodes] = (states - self._last_states[nodes]) / scales, states
+        relaxed = super().step(nodes, scales)
+
+        expected = (gains * (last - error)[:, None, :]).sum(axis=2)
+        weights = (gains * moved[:, :, None]).sum(axis=1) / (moved * expected).sum(axis=1)[:, None]
+        gains += (moved - expected)[:, :, None] * weights[:, None, :]
+        step, size = (gains * error[:, None, :]).sum(axis=2), np.abs(error).max(axis=1)
+        is_trusted = (size < _LINEAR) & (np.abs(step).max(axis=1) < _MOST_GAIN * size)
+        self._gains[nodes] = np.where(is_trusted[:, None, None], gains, self._identity)
+        return np.where(is_trusted[:, None], step, relaxed)
 
 
 class Closure:
@@ -100,8 +130,8 @@ class Closure:
                 self._errors[near] = method.error(near, self._scales(near))
             errors = np.maximum(np.abs(self._errors[active]).max(axis=1), network.unsettled(active))
             report(float(errors.max(initial=0.0)))
-            self._open = np.setdiff1d(self._open, active[errors < tolerance])
-            active = active[~(errors < tolerance)]
+            if (is_closed := errors < tolerance).any():
+                self._open, active = np.setdiff1d(self._open, active[is_closed]), active[~is_closed]
 
     def faults(self) -> Faults:
         refused = {node: self._network.failure(node) for node in self._nodes.tolist()}

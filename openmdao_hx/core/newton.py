@@ -10,6 +10,8 @@ import numpy as np
 
 #: Takes node numbers and their unknowns; returns residuals (n, k) and Jacobians (n, k, k).
 Linearise = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+#: Takes node numbers, their unknowns and their last steps; returns their next steps.
+Stepper = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 MAX_ITERATIONS = 80
 RESIDUAL_LIMIT = 1e-4  # a tiny step with a larger residual marks a steep wall, not a root
@@ -88,23 +90,15 @@ def solve_system(
     return base, converged
 
 
-def refine(
-    residuals: Callable[[np.ndarray, np.ndarray], np.ndarray],
-    start: np.ndarray,
-    jacobians: np.ndarray,
-    max_step: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Broyden's method from a solution nearby and its `jacobians`, which it updates, until a step is small.
+def refine(next_step: Stepper, start: np.ndarray, max_step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whole steps from a solution nearby, until one is small.
 
     Returns the unknowns and the size of that step. A node that is not closing in keeps its start, and inf.
     """
     z, left, nodes = start.copy(), np.full(len(start), np.inf), np.arange(len(start))
     step, limit = np.zeros_like(z), np.ones(len(z))
     while nodes.size:
-        residual, last = residuals(nodes, z[nodes]), step[nodes] / max_step[nodes]
-        weights = last / max_step[nodes] / np.maximum((last * last).sum(axis=1), 1e-300)[:, None]
-        jacobians[nodes] += residual[:, :, None] * weights[:, None, :]
-        step[nodes] = -solve_linear(jacobians[nodes], residual[..., None])[..., 0]
+        step[nodes] = next_step(nodes, z[nodes], step[nodes])
         size = np.abs(step[nodes] / max_step[nodes]).max(axis=1)
         z[nodes] += step[nodes]
         closing = size < limit[nodes]
@@ -112,6 +106,20 @@ def refine(
         left[nodes[done]], limit[nodes] = size[done], CLOSING_RATE * size
         nodes = nodes[closing & ~done]
     return np.where(np.isfinite(left)[:, None], z, start), left
+
+
+def broyden(
+    residuals: Callable[[np.ndarray, np.ndarray], np.ndarray], jacobians: np.ndarray, max_step: np.ndarray
+) -> Stepper:
+    """Broyden's steps, which update `jacobians`."""
+
+    def next_step(nodes: np.ndarray, z: np.ndarray, last_step: np.ndarray) -> np.ndarray:
+        residual, last = residuals(nodes, z), last_step / max_step[nodes]
+        weights = last / max_step[nodes] / np.maximum((last * last).sum(axis=1), 1e-300)[:, None]
+        jacobians[nodes] += residual[:, :, None] * weights[:, None, :]
+        return -solve_linear(jacobians[nodes], residual[..., None])[..., 0]
+
+    return next_step
 
 
 def solve_increasing(

@@ -67,8 +67,10 @@ class Program:
         left = flattened(0.0, *(self._symbols[self._layouts[number].status] for number in self._exact))
         # One flag spares the usual node, at which all is well, any other look at its numbers.
         numbers = ca.vertcat(self._symbols[: self._arguments, :], self._results, left)
-        least_margin = ca.mmin(flattened(1.0, margins, *self._checks("inputs").margins))
-        is_plain = (least_margin > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
+        checks = [check for check in definition.checks if check.stage != "unsolved"]
+        closed = flattened(1.0, *(s.margin for s in definition.shortcuts), *(c.margin for c in checks))
+        strict = flattened(1.0, *(check.margin for check in checks if check.strict))
+        is_plain = (ca.mmin(closed) >= 0) * (ca.mmin(strict) > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
         parts: dict[Hashable, ca.SX] = {"results": self._results, "margins": margins}
         parts |= {"verdict": flattened(ca.mmax(left), is_plain), "ranges": self.ranges.margins_and_values}
         for number, balance in enumerate(definition.balances):

@@ -10,7 +10,7 @@ import openmdao.api as om
 from openmdao.recorders.recording_iteration_stack import Recording
 from openmdao.solvers.solver import NonlinearSolver
 
-from .closure import Aitken, Closure, Faults, Newton
+from .closure import Aitken, Broyden, Closure, Faults, Newton
 from .network import Network
 
 
@@ -63,5 +63,8 @@ class NodalGaussSeidel(NodalSolver, om.NonlinearBlockGS):
 
     def _methods(self, network: Network) -> list[Newton | Aitken]:
         limits = self.options["aitken_min_factor"], self.options["aitken_max_factor"]
-        aitken = Aitken(network, *(limits if self.options["use_aitken"] else (1.0, 1.0)))
-        return [aitken, Newton(network)] if self._then_newton else [aitken]
+        if not self.options["use_aitken"]:
+            first = Aitken(network, 1.0, 1.0)
+        else:
+            first = (Broyden if self._then_newton else Aitken)(network, *limits)
+        return [first, Newton(network)] if self._then_newton else [first]

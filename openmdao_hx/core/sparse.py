@@ -1,6 +1,9 @@
 """Jacobians too large to hold whole, such as those of a grid."""
 
+import contextlib
+import copy
 from collections.abc import Sequence
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -13,23 +16,36 @@ class SparseJacobian:
 
     def __init__(self, pattern: ca.Sparsity) -> None:
         self.pattern = pattern
-        starts, rows = self.pattern.get_ccs()
-        self._layout, self._shape = (np.array(rows), np.array(starts)), self.pattern.shape
+        self._layouts: dict[int, tuple[Any, np.ndarray, np.ndarray]] = {}
+
+    def _layout(self, size: int) -> tuple[Any, np.ndarray, np.ndarray]:
+        """The first `size` rows and columns in a good order, the nonzeros in that, and each column's place.
+
+        Finding an order takes as long as the factors do, and it follows from the pattern alone.
+        """
+        from scipy.sparse import csc_array, eye_array
+        from scipy.sparse.linalg import splu
+
+        if size not in self._layouts:
+            starts, rows = map(np.array, self.pattern.get_ccs())
+            numbered = csc_array((np.arange(1.0, len(rows) + 1), rows, starts), self.pattern.shape)[:size, :size]
+            # A diagonal this heavy makes any pattern regular.
+            places = splu(csc_array(numbered + eye_array(size) * (numbered.sum() + 1))).perm_c
+            matrix = csc_array(numbered[:, np.argsort(places)])
+            matrix.sum_duplicates()
+            self._layouts[size] = matrix, matrix.data.astype(int) - 1, places
+        return self._layouts[size]
 
     def solve(self, nonzeros: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
         """As `solve_linear`: a singular system yields NaN. Short right sides drop the last unknowns."""
-        from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
-        solutions, size = np.full(right_sides.shape, np.nan), right_sides.shape[1]
+        template, picks, places = self._layout(right_sides.shape[1])
+        solutions, matrix = np.full(right_sides.shape, np.nan), copy.copy(template)
         for row in np.flatnonzero(np.isfinite(nonzeros).all(axis=1)):
-            matrix = csc_array((np.ascontiguousarray(nonzeros[row]), *self._layout), self._shape)
-            try:
-                solutions[row] = splu(matrix if size == self._shape[0] else matrix[:size, :size]).solve(
-                    right_sides[row]
-                )
-            except RuntimeError:
-                continue
+            matrix.data = nonzeros[row, picks]
+            with contextlib.suppress(RuntimeError):
+                solutions[row] = splu(matrix, "NATURAL", relax=1, panel_size=1).solve(right_sides[row])[places]
         return solutions
 
 

@@ -26,7 +26,7 @@ class Layout(NamedTuple):
     unknowns: range
     #: On entry, whether to start from the table's unknowns. On exit, the distance left: inf if lost.
     status: int
-    #: The step limits, and then the last Jacobian, row by row. There are none for a rough balance.
+    #: The step limits, and then a dense balance's last Jacobian, row by row. A rough one has none.
     notes: range
 
 
