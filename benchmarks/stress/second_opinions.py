@@ -102,7 +102,9 @@ def by_walking_from_a_design(working: Arrays, outcome: Outcome, rows: np.ndarray
     network = Network(sheet, outcome.system._wiring, inputs, len(rows))
     closure = Closure(network, nodes)
     for share in np.linspace(0, 1, _STEPS_WALKED + 1):
-        network.set_inputs({name: (1 - share) * first + share * values[name][rows] for name, first in inputs.items()})
+        network.set_inputs(
+            {name: (1 - share) * first + share * values[name][rows] for name, first in inputs.items()}
+        )
         ran = network.run(nodes, "warm")
         closure._open = nodes[ran & bool(network.variables)]
         closure.iterate(Newton(network), 15, 1e-7, lambda error: None)

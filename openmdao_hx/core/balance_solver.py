@@ -36,7 +36,9 @@ def layouts(arguments: int, balances: Sequence[Balance]) -> list[Layout]:
     unknown, status = arguments, arguments + sum(sizes)
     width, found = status + len(balances) + sum(notes), []
     for size, own in zip(sizes, notes, strict=True):
-        found.append(Layout(width, range(unknown, unknown + size), status, range(status + 1, status + 1 + own)))
+        found.append(
+            Layout(width, range(unknown, unknown + size), status, range(status + 1, status + 1 + own))
+        )
         unknown, status = unknown + size, status + 1 + own
     return found
 
@@ -84,7 +86,9 @@ class BalanceSolver:
     def _has_second_way(self) -> bool:
         return bool(self._lagging.any() or self.balance.ramped)
 
-    def _on_tape(self, record: Callable[..., Tape], parts: list[Hashable], *arguments: Hashable) -> Routine | None:
+    def _on_tape(
+        self, record: Callable[..., Tape], parts: list[Hashable], *arguments: Hashable
+    ) -> Routine | None:
         if self.balance.sparse or self._size > _MOST_ON_A_TAPE:
             return None
         outputs = self._expressions.outputs(*parts)
@@ -93,7 +97,10 @@ class BalanceSolver:
     @cached_property
     def _newton(self) -> Callable[[np.ndarray], None]:
         record = iterations.solve_increasing if self.balance.increasing else iterations.solve_system
-        return self._on_tape(record, [self._residual_part, self._start_part], self._tolerance) or self._newton_in_steps
+        return (
+            self._on_tape(record, [self._residual_part, self._start_part], self._tolerance)
+            or self._newton_in_steps
+        )
 
     @cached_property
     def _nudge(self) -> Callable[[np.ndarray], None]:

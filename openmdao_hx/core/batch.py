@@ -83,7 +83,9 @@ class Expressions:
         values = self._picked(outputs)
         jacobian = ca.jacobian(values, self._symbols[list(columns), :])
         entries = jacobian if pattern is None else ca.project(jacobian, pattern).nz[:]
-        return BatchFunction(self._interpreted(self._symbols, flattened(*[values] * with_values, entries)), width)
+        return BatchFunction(
+            self._interpreted(self._symbols, flattened(*[values] * with_values, entries)), width
+        )
 
     def slopes(self, outputs: tuple[int, ...], columns: Sequence[int]) -> "BatchFunction":
         """The Jacobian by `columns`, times a direction that follows the symbols in the table."""

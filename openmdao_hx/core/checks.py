@@ -78,7 +78,9 @@ class RangeSet:
         self._ranges, self._function = ranges, cache(compile)
         with direct_operators():
             margins = [ca.SX(span.margin) for _, span in ranges]
-            values = [span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(ranges, margins, strict=True)]
+            values = [
+                span.value + ca.SX.zeros(m.numel()) for (_, span), m in zip(ranges, margins, strict=True)
+            ]
         self.margins_and_values = flattened(*margins, *values)
         self._edges = np.cumsum([0, *(margin.numel() for margin in margins)])
 

@@ -19,8 +19,10 @@ _BACKTRACKS = 6
 _MOST_BARRED = 8
 #: The error from which the elements are once solved afresh.
 _NEAR = 1e-3
-#: Broyden's step is taken below this error, unless it is so many times the error.
-_LINEAR, _MOST_GAIN = 0.05, 20.0
+#: Anderson's step is taken below this error, unless it is so many times the error.
+_LINEAR, _MOST_GAIN = 0.1, 20.0
+#: Keeps its least squares regular where iterates lie on one line.
+_RIDGE = 1e-10
 
 #: What went wrong at each node that has no answer, and in which element.
 Faults = dict[int, tuple[Element, Failure]]
@@ -70,32 +72,39 @@ class Aitken:
         return self._network.residuals[nodes] / scales
 
 
-class Broyden(Aitken):
-    """Aitken's steps until a node is near its solution, and from there Broyden's (1965).
+class Anderson(Aitken):
+    """Aitken's steps until a node is near its solution, and from there Anderson's (1965).
 
-    One factor cannot suit loops that settle at different rates. Broyden's method learns a matrix of them.
+    One factor cannot suit loops that settle at different rates. This takes the mix of the last few iterates
+    whose errors cancel best.
     """
 
     def __init__(self, network: Network, least: float, most: float) -> None:
         super().__init__(network, least, most)
-        self._identity = np.eye(network.states.shape[1])
-        #: Turns an error into a step.
-        self._gains = np.tile(self._identity, (network.nodes, 1, 1))
-        self._last_states = np.full(network.states.shape, np.nan)
+        nodes, count = network.states.shape
+        #: The last few states and residuals, newest first.
+        self._history = np.full((nodes, count + 1, 2, count), np.nan)
 
     def step(self, nodes: np.ndarray, scales: np.ndarray) -> np.ndarray:
-        states, gains = self._network.states[nodes], self._gains[nodes]
-        error, last = self.error(nodes, scales), self._last[nodes] / scales
-        moved, self._last_states[nodes] = (states - self._last_states[nodes]) / scales, states
-        relaxed = super().step(nodes, scales)
+        network, error = self._network, self.error(nodes, scales)
+        history = np.roll(self._history[nodes], 1, axis=1)
+        history[:, 0, 0], history[:, 0, 1] = network.states[nodes], network.residuals[nodes]
+        self._history[nodes] = history
 
-        expected = (gains * (last - error)[:, None, :]).sum(axis=2)
-        weights = (gains * moved[:, :, None]).sum(axis=1) / (moved * expected).sum(axis=1)[:, None]
-        gains += (moved - expected)[:, :, None] * weights[:, None, :]
-        step, size = (gains * error[:, None, :]).sum(axis=2), np.abs(error).max(axis=1)
-        is_trusted = (size < _LINEAR) & (np.abs(step).max(axis=1) < _MOST_GAIN * size)
-        self._gains[nodes] = np.where(is_trusted[:, None, None], gains, self._identity)
-        return np.where(is_trusted[:, None], step, relaxed)
+        history /= scales[:, None, None]
+        is_near = np.abs(history[:, :, 1]).max(axis=2) < _LINEAR
+        changes = history[:, :-1] - history[:, 1:]
+        changes /= np.sqrt((changes[:, :, 1] ** 2).sum(axis=2))[:, :, None, None]
+        changes[~(is_near[:, 1:] & np.isfinite(changes).all(axis=(2, 3)))] = 0.0
+        moves, responses = changes[:, :, 0], changes[:, :, 1]
+        products = (responses[:, :, None] * responses[:, None]).sum(axis=3) + _RIDGE * np.eye(len(error.T))
+        shares = solve_linear(products, (responses * error[:, None]).sum(axis=2)[..., None])
+        step = error - (shares * (moves + responses)).sum(axis=1)
+
+        is_modest = np.abs(step).max(axis=1) < _MOST_GAIN * np.abs(error).max(axis=1)
+        return np.where(
+            (is_near[:, 0] & is_near[:, 1] & is_modest)[:, None], step, super().step(nodes, scales)
+        )
 
 
 class Closure:

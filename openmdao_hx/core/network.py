@@ -16,7 +16,9 @@ from .wiring import Wiring
 class Network:
     """Every method takes the nodes to work on, in rising order, and leaves the others as they are."""
 
-    def __init__(self, sheet: Flowsheet, wiring: Wiring, inputs: Mapping[str, np.ndarray], nodes: int) -> None:
+    def __init__(
+        self, sheet: Flowsheet, wiring: Wiring, inputs: Mapping[str, np.ndarray], nodes: int
+    ) -> None:
         self.sheet, self._wiring, self.nodes, self.variables = sheet, wiring, nodes, wiring.variables
         self._table = np.zeros((nodes, wiring.width))
         self.set_inputs(inputs)
@@ -46,7 +48,9 @@ class Network:
                 arguments = table.take(wired.arguments, axis=1)
             else:
                 arguments = table[running[:, None], wired.arguments]
-            if not (tracker.restart(at, arguments) if start == "afresh" else tracker.update(at, arguments, start)):
+            if not (
+                tracker.restart(at, arguments) if start == "afresh" else tracker.update(at, arguments, start)
+            ):
                 running = running[tracker.usable[running]]
                 at = self.index(running)
             for state, guess in wired.guesses if start == "cold" else ():
@@ -74,7 +78,9 @@ class Network:
         gaps = []
         for loop in (loop for loop in self.sheet.loops if loop.wanted):
             found, wanted = (
-                self._table[node, self._wiring.columns[self.sheet.elements[-1].wires[f"{loop.state.name}:{side}"]]]
+                self._table[
+                    node, self._wiring.columns[self.sheet.elements[-1].wires[f"{loop.state.name}:{side}"]]
+                ]
                 for side in ("found", "wanted")
             )
             gap = abs(found - wanted) / max(abs(found), abs(wanted), 1e-300)

@@ -41,7 +41,9 @@ class Program:
         self._arguments = len(definition.arguments)
         self._layouts = layouts(self._arguments, definition.balances)
         self._width = self._layouts[0].width if self._layouts else self._arguments
-        named = [v.value for v in definition.arguments] + [u.symbol for b in definition.balances for u in b.unknowns]
+        named = [v.value for v in definition.arguments] + [
+            u.symbol for b in definition.balances for u in b.unknowns
+        ]
         self._symbols = flattened(*named, ca.SX.sym("notes", self._width - len(named)))
         self._results = flattened(*(variable.value for variable in definition.results))
         self._result_count = self._results.numel()
@@ -94,13 +96,17 @@ class Program:
 
     @cached_property
     def _likely(self) -> BatchFunction:
-        return self._engine.values(self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts))
+        return self._engine.values(
+            self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts)
+        )
 
     @cached_property
     def _sparse_derivatives(self) -> SparseDerivatives:
         results, residuals = self._expressions.outputs("results"), self._residual_outputs
         pattern = ca.jacobian_sparsity(self._exact_residuals, self._symbols[list(self._exact_unknowns)])
-        return SparseDerivatives(self._expressions, results, residuals, self._arguments, self._exact_unknowns, pattern)
+        return SparseDerivatives(
+            self._expressions, results, residuals, self._arguments, self._exact_unknowns, pattern
+        )
 
     @cached_property
     def _residual_outputs(self) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ import openmdao.api as om
 from openmdao.recorders.recording_iteration_stack import Recording
 from openmdao.solvers.solver import NonlinearSolver
 
-from .closure import Aitken, Broyden, Closure, Faults, Newton
+from .closure import Aitken, Anderson, Closure, Faults, Newton
 from .network import Network
 
 
@@ -66,5 +66,5 @@ class NodalGaussSeidel(NodalSolver, om.NonlinearBlockGS):
         if not self.options["use_aitken"]:
             first = Aitken(network, 1.0, 1.0)
         else:
-            first = (Broyden if self._then_newton else Aitken)(network, *limits)
+            first = (Anderson if self._then_newton else Aitken)(network, *limits)
         return [first, Newton(network)] if self._then_newton else [first]

@@ -28,7 +28,9 @@ class SparseJacobian:
 
         if size not in self._layouts:
             starts, rows = map(np.array, self.pattern.get_ccs())
-            numbered = csc_array((np.arange(1.0, len(rows) + 1), rows, starts), self.pattern.shape)[:size, :size]
+            numbered = csc_array((np.arange(1.0, len(rows) + 1), rows, starts), self.pattern.shape)[
+                :size, :size
+            ]
             # A diagonal this heavy makes any pattern regular.
             places = splu(csc_array(numbered + eye_array(size) * (numbered.sum() + 1))).perm_c
             matrix = csc_array(numbered[:, np.argsort(places)])
@@ -45,7 +47,9 @@ class SparseJacobian:
         for row in np.flatnonzero(np.isfinite(nonzeros).all(axis=1)):
             matrix.data = nonzeros[row, picks]
             with contextlib.suppress(RuntimeError):
-                solutions[row] = splu(matrix, "NATURAL", relax=1, panel_size=1).solve(right_sides[row])[places]
+                solutions[row] = splu(matrix, "NATURAL", relax=1, panel_size=1).solve(right_sides[row])[
+                    places
+                ]
         return solutions
 
 
@@ -70,7 +74,10 @@ class SparseDerivatives:
         """Of all results, by some `arguments`."""
         jacobians = np.empty((len(table), self._results, len(arguments)))
         for row, nonzeros, jacobian in zip(table, self._nonzeros(table), jacobians, strict=True):
-            rows, seeds = np.tile(row, (len(arguments), 1)), np.eye(self._arguments, self._width)[list(arguments)]
+            rows, seeds = (
+                np.tile(row, (len(arguments), 1)),
+                np.eye(self._arguments, self._width)[list(arguments)],
+            )
             pushes = self._along(np.hstack([rows, seeds]))[:, self._results :]
             seeds[:, self._arguments :] = -self._jacobian.solve(nonzeros[None], pushes.T[None])[0].T
             jacobian[:] = self._along(np.hstack([rows, seeds]))[:, : self._results].T

@@ -12,6 +12,7 @@ from typing import Any
 
 import openmdao.api as om
 
+from ..core.native.threads import on_one_thread
 from ..core.system import EquationSystem
 from .live_model import LiveModel
 from .shipping import pack, unpack
@@ -33,7 +34,7 @@ def _work(token: str, parcel: bytes, job: Callable[..., Any], arguments: tuple[A
             _held.bench = prepare(problem)
             _held.shares_equations = any(problem.model.system_iter(include_self=True, typ=EquationSystem))
         _held.token = token
-    with _EQUATIONS_IN_USE if _held.shares_equations else nullcontext():
+    with _EQUATIONS_IN_USE if _held.shares_equations else nullcontext(), on_one_thread():
         return job(_held.bench, *arguments)
 
 

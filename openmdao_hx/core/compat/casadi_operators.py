@@ -49,7 +49,11 @@ def _replacements() -> Iterator[tuple[Any, str, Callable[..., Any]]]:
         return _SX, f"__{name}__", _binary(getattr(_SX, f"__{name}__"), operation, is_reflected)
 
     for name, operation in _OPERATORS.items():
-        yield from (method(name, operation), method(f"i{name}", operation), method(f"r{name}", operation, True))
+        yield from (
+            method(name, operation),
+            method(f"i{name}", operation),
+            method(f"r{name}", operation, True),
+        )
     for (name, opposite), operation in _COMPARISONS.items():
         yield from (method(name, operation), method(opposite, operation, True))
     yield from ((ca, name, _binary(getattr(ca, name), operation)) for name, operation in _BINARY.items())

@@ -24,7 +24,9 @@ def jacobian(graph: Graph, outputs: Sequence[int], inputs: Sequence[int]) -> dic
     return _derivatives(graph, outputs, {node: {i: (graph.one, _ALWAYS)} for i, node in enumerate(inputs)})
 
 
-def directional(graph: Graph, outputs: Sequence[int], inputs: Sequence[int], seeds: Sequence[int]) -> list[int]:
+def directional(
+    graph: Graph, outputs: Sequence[int], inputs: Sequence[int], seeds: Sequence[int]
+) -> list[int]:
     """The Jacobian times `seeds`."""
     starts = {node: {0: (seed, _ALWAYS)} for node, seed in zip(inputs, seeds, strict=True)}
     entries = _derivatives(graph, outputs, starts)

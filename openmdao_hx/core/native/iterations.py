@@ -136,7 +136,9 @@ def solve_increasing(listing: Listing, outputs: tuple[int, ...], layout: Layout,
 def refine(listing: Listing, outputs: tuple[int, ...], layout: Layout) -> Tape:
     it, n = _Iteration(listing, outputs, layout), len(layout.unknowns)
     loop, start, max_step = it.loop, it.columns(layout.unknowns), it.columns(layout.notes[:n])
-    z, last, known = ([loop.state(x) for x in first] for first in (start, [0.0] * n, it.columns(layout.notes[n:])))
+    z, last, known = (
+        [loop.state(x) for x in first] for first in (start, [0.0] * n, it.columns(layout.notes[n:]))
+    )
     limit = loop.state(1.0)
 
     residuals, scaled = it.residuals(z), [s / most for s, most in zip(last, max_step, strict=True)]
@@ -171,7 +173,9 @@ def _newton_step(slopes: Matrix, residuals: Sequence[Value]) -> list[Value]:
         rows = []
         for row in others:
             factor = -row[0] / pivot[0]
-            rows.append([factor.apply(op.MULTIPLY_ADD, p, x) for p, x in zip(pivot[1:], row[1:], strict=True)])
+            rows.append(
+                [factor.apply(op.MULTIPLY_ADD, p, x) for p, x in zip(pivot[1:], row[1:], strict=True)]
+            )
     step: list[Value] = []
     for diagonal, *entries, right_side in reversed(triangle):
         if step:

@@ -171,7 +171,9 @@ def _curve(it: _Instruction) -> None:
     write, place, x, pieces, curve = it.write, it.place(), it.operand(), _pieces(it), it.link()
     breaks, polynomials = write.load("ptr", curve), write.load("ptr", curve, 1)
     t = x - write.join([write.load("double", breaks, piece) for piece in pieces])
-    it.give(place, _cubic(_transposed([Vector(write, write.load(VECTOR, polynomials, p)) for p in pieces]), t))
+    it.give(
+        place, _cubic(_transposed([Vector(write, write.load(VECTOR, polynomials, p)) for p in pieces]), t)
+    )
 
 
 def _surface(it: _Instruction) -> None:
@@ -229,8 +231,12 @@ def _jump_if_same(write: Writer) -> str:
     for lane in range(LANES):
         # A spare lane repeats the first, and the rows before were all there.
         now = write.load("i64", write.load("ptr", "%source_rows", lane), column)
-        before = write.at(write.load("ptr", "%source_rows"), write(f"mul i64 %source_width, {lane - LANES}"), "i64")
-        differences = write(f"or i64 {differences}, {write(f'xor i64 {now}, ' + write.load('i64', before, column))}")
+        before = write.at(
+            write.load("ptr", "%source_rows"), write(f"mul i64 %source_width, {lane - LANES}"), "i64"
+        )
+        differences = write(
+            f"or i64 {differences}, {write(f'xor i64 {now}, ' + write.load('i64', before, column))}"
+        )
     write.do(f"%compare.differences = or i64 {differences}, 0")
     write.do(f"%compare.done = add i64 {done}, 1")
     write.do(f"br i1 {write(f'icmp slt i64 %compare.done, {count}')}, label %compare, label %compared")
@@ -289,7 +295,10 @@ def program() -> str:
             write.do(f"store ptr {start}, ptr {write.at(f'%{table}_rows', lane, 'ptr')}")
     go_on("rows", write.at("%run", 1, "i32"))
 
-    cases = " ".join(f"i32 {n}, label %operation{n}" for n in (*_KERNELS, op.JUMP, op.JUMP_IF_ANY, op.JUMP_IF_SAME, op.NEXT_ROWS))
+    cases = " ".join(
+        f"i32 {n}, label %operation{n}"
+        for n in (*_KERNELS, op.JUMP, op.JUMP_IF_ANY, op.JUMP_IF_SAME, op.NEXT_ROWS)
+    )
     return "\n".join(
         [
             *DECLARATIONS,

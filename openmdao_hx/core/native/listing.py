@@ -75,7 +75,11 @@ class Listing:
         self.digest = hashlib.sha256(repr(content).encode()).hexdigest()
 
     def _read(self, function: ca.Function) -> None:
-        kind_of, reads, writes = function.instruction_id, function.instruction_input, function.instruction_output
+        kind_of, reads, writes = (
+            function.instruction_id,
+            function.instruction_input,
+            function.instruction_output,
+        )
         instructions, held, expressions = self._instructions, {}, None
         callee_numbers: dict[int, int] = {}
         for k in range(function.n_instructions()):

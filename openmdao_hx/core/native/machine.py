@@ -62,7 +62,9 @@ class Machine:
 
 def _generator_digest() -> str:
     """Of the files that code is made from, so that no change to them can meet code from an older one."""
-    own = sorted((file for file in files(__package__).iterdir() if file.is_file()), key=lambda file: file.name)
+    own = sorted(
+        (file for file in files(__package__).iterdir() if file.is_file()), key=lambda file: file.name
+    )
     sources = [file.read_bytes() for file in own] + [Path(newton.__file__).read_bytes()]
     return hashlib.sha256(b"".join(sources)).hexdigest()
 

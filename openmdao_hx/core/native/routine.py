@@ -62,7 +62,9 @@ class Routine:
         target = source if target is None else target
         rows, (source_width, target_width) = len(source), self._widths
         if source.nbytes != 8 * rows * source_width or target.nbytes != 8 * rows * target_width:
-            raise ValueError(f"tables of {self._widths} columns are needed, not {source.shape} and {target.shape}")
+            raise ValueError(
+                f"tables of {self._widths} columns are needed, not {source.shape} and {target.shape}"
+            )
         if not target.size:
             return
         tables = _address(_first_byte(source)) if source_width else 0, _address(_first_byte(target))

@@ -59,7 +59,10 @@ _RULES: dict[int | str, tuple[_Rule, ...]] = {
     "fmod": (lambda f, x, y: 1.0, lambda f, x, y: (f - x) / y),
     "remainder": (lambda f, x, y: 1.0, lambda f, x, y: (f - x) / y),
     "hypot": (lambda f, x, y: x / f, lambda f, x, y: y / f),
-    "copysign": (lambda f, x, y: x.apply(op.SIGN) * f.apply(op.SIGN) * abs(x.apply(op.SIGN)), lambda f, x, y: 0.0),
+    "copysign": (
+        lambda f, x, y: x.apply(op.SIGN) * f.apply(op.SIGN) * abs(x.apply(op.SIGN)),
+        lambda f, x, y: 0.0,
+    ),
 }
 
 

@@ -49,7 +49,9 @@ class Tape:
     links: list[Link]
 
     def to_bytes(self) -> bytes:
-        return json.dumps([self.workspace_bytes, self.work, self.links]).encode() + b"\n" + self.words.tobytes()
+        return (
+            json.dumps([self.workspace_bytes, self.work, self.links]).encode() + b"\n" + self.words.tobytes()
+        )
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Tape":
@@ -58,7 +60,9 @@ class Tape:
         return cls(np.frombuffer(words, np.int32), workspace_bytes, work, [tuple(link) for link in links])
 
 
-def record(graph: Graph, stores: Mapping[int, int], shared: Sequence[int] = (), loop: Loop | None = None) -> Tape:
+def record(
+    graph: Graph, stores: Mapping[int, int], shared: Sequence[int] = (), loop: Loop | None = None
+) -> Tape:
     """A tape that writes each node of `stores` to its column. After a `loop`, these must be its states.
 
     What does not change in a loop is computed once, before it. What follows from the `shared` columns

@@ -40,7 +40,11 @@ def share(run: Callable[[int, int], None], rows: int, work_per_row: int) -> None
     """Call `run` with the start and end of each part of the rows."""
     allowed = 1 if getattr(_here, "is_alone", False) else settings.threads()
     threads = max(min(allowed, 2 * rows * work_per_row // LEAST_SHARED, -(-rows // LANES)), 1)
-    size = rows if threads == 1 else max(rows // (threads * _PARTS_PER_THREAD), LEAST_SHARED // 4 // work_per_row)
+    size = (
+        rows
+        if threads == 1
+        else max(rows // (threads * _PARTS_PER_THREAD), LEAST_SHARED // 4 // work_per_row)
+    )
     size = LANES * max(-(-min(size, _LARGEST_PART // work_per_row) // LANES), 1)
     starts = list(range(0, rows, size))[::-1]
 
