@@ -6,6 +6,7 @@ import signal
 os.environ["OPENMDAO_REPORTS"] = "0"
 # The workers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OPENMDAO_HX_THREADS", "1")
 # Compiled equations stay cached, and the collector would walk them again and again.
 gc.set_threshold(50_000, 20, 50)
 # A shell's background job starts with Ctrl-C ignored, and some tests send it.

@@ -3,6 +3,7 @@
 import numpy as np
 import openmdao.api as om
 import pytest
+from engines import assert_engines_agree
 
 import openmdao_hx as hx
 
@@ -106,6 +107,18 @@ def test_runs_on_its_defaults_with_described_variables_and_exact_partials(cls, o
         noise = 1e-12 * max(np.abs(values).max(), 1.0 if "margin" in of else 0.0) / steps[:, None]
         wrong = np.abs(partials - differenced) > np.maximum(1e-5 * np.abs(differenced), noise)
         assert not wrong.any(), (of, [name for name, row in zip(inputs, wrong, strict=True) if row.any()])
+
+
+@pytest.mark.slow
+@EVERY_VARIANT
+def test_machine_code_and_the_interpreter_agree(cls, options):
+    def moved():
+        prob = build(cls, **options, num_nodes=2)
+        move_off_defaults(prob, seed=2)
+        return prob
+
+    prob = build(cls, **options)
+    assert_engines_agree(moved, list(variables(prob, "output")), list(variables(prob, "input")), 1e-9)
 
 
 @EVERY_CLASS

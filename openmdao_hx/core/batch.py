@@ -34,6 +34,7 @@ class Engine:
     """How one component's equations run, and how much memory they hold."""
 
     def __init__(self) -> None:
+        settings.check()
         self.is_native = settings.engine() == "native"
         self.bytes = 0
 

@@ -10,6 +10,12 @@ import platformdirs
 _ENGINES = ("native", "interpreter")
 
 
+def check() -> None:
+    """Refuse a bad setting at set-up, and not far into a run."""
+    for setting in (engine, threads, disk_limit, memory_limit):
+        setting()
+
+
 def engine() -> str:
     chosen = os.environ.get("OPENMDAO_HX_ENGINE", "").strip().lower() or _ENGINES[0]
     if chosen not in _ENGINES:

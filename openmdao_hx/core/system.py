@@ -131,10 +131,10 @@ class EquationSystem(NodalSystem, Component):
     def _absolute(self, name: str) -> str:
         return f"{self.pathname}.{name}" if self.pathname else name
 
-    def _gather(self, inputs: Mapping[str, np.ndarray], states: Mapping[str, np.ndarray]) -> np.ndarray:
+    def _gather(self, inputs: Any, states: Mapping[str, np.ndarray]) -> np.ndarray:
         definition = self._equations.definition
         if inputs is self._inputs and not definition.states:
-            return self._inputs.asarray().take(self._input_places)
+            return inputs.asarray().take(self._input_places)
         values = [inputs[v.name] for v in definition.inputs] + [states[v.name] for v in definition.states]
         table = np.empty(
             (self.options["num_nodes"], len(values)), complex if self.under_complex_step else float

@@ -3,6 +3,7 @@
 import numpy as np
 import openmdao.api as om
 import pytest
+from engines import assert_engines_agree
 from rigs import Feed, solved, system
 
 import openmdao_hx as hx
@@ -40,6 +41,15 @@ def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
             alone.model.s._values(), together.model.s._values(), strict=True
         ):
             assert one[0] == pytest.approx(all_[min(node, len(all_) - 1)], rel=1e-12, abs=1e-12), name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls._modes])
+def test_machine_code_and_the_interpreter_agree(cls, mode):
+    interface = cls(mode=mode)._interface()
+    outputs = [f"s.{variable.name}" for variable in interface.outputs if "." not in variable.name]
+    inputs = [f"s.{variable.name}" for variable in interface.inputs if variable.default][::4]
+    assert_engines_agree(lambda: solved(cls(mode=mode)), outputs, inputs, 1e-8)
 
 
 @pytest.mark.slow

@@ -73,8 +73,9 @@ def _linearised(
             if node[0] in (op.GATE, op.SELECT):
                 condition = node[1] if position == 1 else graph.negation(node[1])
             edge = slope(graph, links, number, position), condition
-            edges[operand] = _sum(graph, edges[operand], edge) if operand in edges else edge
-            read.add(operand)
+            if edge[0] != graph.zero:
+                edges[operand] = _sum(graph, edges[operand], edge) if operand in edges else edge
+                read.add(operand)
     return dict(reversed(into.items()))
 
 

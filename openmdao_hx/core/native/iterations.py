@@ -1,6 +1,6 @@
 """The iterations of `core.newton` as tapes, each of which solves a balance in place in a table.
 
-The `outputs` of the listing are the residuals, and then the guesses, step limits, lower bounds and upper bounds.
+The listing's `outputs` are the residuals, and then the guesses, step limits, lower bounds and upper bounds.
 """
 
 import math
@@ -115,7 +115,7 @@ def solve_system(listing: Listing, outputs: tuple[int, ...], layout: Layout, tol
 def solve_increasing(listing: Listing, outputs: tuple[int, ...], layout: Layout, tolerance: float) -> Tape:
     it = _Iteration(listing, outputs, layout)
     loop, ((start,), (limit,), bounded) = it.loop, it.start()
-    here, below, above, last_step = map(loop.state, (start, -math.inf, math.inf, math.inf))
+    here, (below, above, last_step) = loop.state(start), map(loop.state, (-math.inf, math.inf, math.inf))
 
     (residual,), slopes = it.linearised([here])
     low, high = (residual < 0).where(here, below), (residual > 0).where(here, above)

@@ -50,7 +50,7 @@ def _content(function: ca.Function) -> "SplineTable | Listing":
 
 
 class Listing:
-    """An SX function from one vector to another. `digest` covers all that it computes, but for its tables' numbers."""
+    """An SX function from one vector to another. `digest` covers all of it but its tables' numbers."""
 
     def __init__(self, function: ca.Function) -> None:
         self._instructions: list[Instruction] = []
@@ -72,7 +72,7 @@ class Listing:
         ]
         shapes = [(table.degrees, table.width) for table in self.tables]
         content = self._instructions, self._outputs, callees, shapes, list(self._axes().values())
-        self.digest = hashlib.sha256(repr(content).encode()).hexdigest()
+        self.digest: str = hashlib.sha256(repr(content).encode()).hexdigest()
 
     def _read(self, function: ca.Function) -> None:
         kind_of, reads, writes = (
@@ -80,7 +80,8 @@ class Listing:
             function.instruction_input,
             function.instruction_output,
         )
-        instructions, held, expressions = self._instructions, {}, None
+        instructions, expressions = self._instructions, None
+        held: dict[int, int] = {}
         callee_numbers: dict[int, int] = {}
         for k in range(function.n_instructions()):
             kind = kind_of(k)
@@ -173,7 +174,7 @@ class _Writer:
             else:
                 callee, picks = detail
                 point = tuple([nodes[operand] for operand in operands])
-                results = (self.write if isinstance(callee, Listing) else self._look_up)(callee, point, picks)  # type: ignore[arg-type]
+                results = (self.write if isinstance(callee, Listing) else self._look_up)(callee, point, picks)
                 nodes[number] = dict(zip(picks, results, strict=True))
         found = self._written[listing, inputs, outputs] = [nodes[listing._outputs[i]] for i in outputs]
         return found
@@ -196,15 +197,23 @@ def _add(graph: Graph, a: int, b: int) -> int:
     return graph.add(op.ADD, a, b) if a < b else graph.add(op.ADD, b, a)
 
 
+def _constant_power(graph: Graph, base: int, exponent: int) -> int:
+    """It has no slope by its exponent, even one that varies."""
+    if exponent in graph.constants:
+        return graph.power(base, exponent)
+    return graph.linked(op.BINARY, ("pow", "constpow"), base, exponent)
+
+
 def _inverse_erf(graph: Graph, node: int) -> int:
     """C has none: Winitzki's (2008) approximation, and then Newton's method."""
     x, a = Value(graph, node), 0.147
     log = ((1 - x) * (1 + x)).apply(op.LOG)
-    middle = 2 / (math.pi * a) + log / 2
-    y = (abs(x) < 1e-3).where(x, x.apply(op.SIGN) * ((middle * middle - log / a).sqrt() - middle).sqrt())
-    for _ in range(4):
-        y = y - (y.call("erf") - x) * (y * y).apply(op.EXP) * (math.sqrt(math.pi) / 2)
-    return (abs(x) < 1).where(y, (abs(x) <= 1).where(x * math.inf, math.nan)).node
+    middle, sign = 2 / (math.pi * a) + log / 2, x.apply(op.SIGN)
+    y = (abs(x) < 1e-3).where(x, sign * ((middle * middle - log / a).sqrt() - middle).sqrt())
+    for _ in range(5):
+        excess = (abs(x) < 0.5).where(y.call("erf") - x, sign * (1 - abs(x) - abs(y).call("erfc")))
+        y = y - excess * (y * y).apply(op.EXP) * (math.sqrt(math.pi) / 2)
+    return (abs(x) < 1).where(y, x / (1 - abs(x)).sqrt()).node  # infinite at the edges, and NaN beyond
 
 
 def _plain(operation: int) -> Callable[..., int]:
@@ -232,7 +241,7 @@ _RULES: dict[int, Callable[..., int]] = {
     ca.OP_ADD: _add,
     ca.OP_MUL: Graph.multiply,
     ca.OP_POW: Graph.power,
-    ca.OP_CONSTPOW: Graph.power,
+    ca.OP_CONSTPOW: _constant_power,
     ca.OP_NOT: Graph.negation,
     ca.OP_ERFINV: _inverse_erf,
     ca.OP_SQ: lambda graph, x: graph.multiply(x, x),

@@ -26,7 +26,9 @@ class _Workspace(threading.local):
 
 
 _workspace = _Workspace()
-_first_byte, _address = ctypes.c_char.from_buffer, ctypes.addressof
+_address = ctypes.addressof
+#: Quicker than NumPy's own way to an address, and it refuses a table that is not contiguous.
+_first_byte: Callable[[np.ndarray], ctypes.c_char] = ctypes.c_char.from_buffer  # type: ignore[assignment]
 
 
 class Routine:
@@ -47,7 +49,7 @@ class Routine:
         tape = Tape.from_bytes(cached(key, lambda: record(listing, *arguments).to_bytes()))
         tables = listing.tables
         addresses = [
-            host.address_of(first) if isinstance(first, str) else tables[first].address(*part)  # type: ignore[arg-type, call-overload]
+            host.address_of(first) if isinstance(first, str) else tables[first].address(*part)  # type: ignore[call-overload]
             for first, *part in tape.links
         ]
         links = np.array(addresses, np.int64)

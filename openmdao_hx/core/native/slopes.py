@@ -41,6 +41,7 @@ _RULES: dict[int | str, tuple[_Rule, ...]] = {
     op.TANH: (lambda f, x: 1 - f * f,),
     op.POWER: (lambda f, x, y, log: _power(x, y),),
     "pow": (lambda f, x, y: _power(x, y), lambda f, x, y: x.apply(op.LOG) * f),
+    "constpow": (lambda f, x, y: _power(x, y), lambda f, x, y: 0.0),
     "sin": (lambda f, x: x.call("cos"),),
     "cos": (lambda f, x: -x.call("sin"),),
     "tan": (lambda f, x: 1 + f * f,),
@@ -54,13 +55,14 @@ _RULES: dict[int | str, tuple[_Rule, ...]] = {
     "acosh": (lambda f, x: 1 / (x - 1).sqrt() / (x + 1).sqrt(),),
     "atanh": (lambda f, x: 1 / (1 - x * x),),
     "erf": (lambda f, x: 2 / math.sqrt(math.pi) * (-(x * x)).apply(op.EXP),),
+    "erfc": (lambda f, x: -2 / math.sqrt(math.pi) * (-(x * x)).apply(op.EXP),),
     "floor": (lambda f, x: 0.0,),
     "ceil": (lambda f, x: 0.0,),
     "fmod": (lambda f, x, y: 1.0, lambda f, x, y: (f - x) / y),
     "remainder": (lambda f, x, y: 1.0, lambda f, x, y: (f - x) / y),
     "hypot": (lambda f, x, y: x / f, lambda f, x, y: y / f),
     "copysign": (
-        lambda f, x, y: x.apply(op.SIGN) * f.apply(op.SIGN) * abs(x.apply(op.SIGN)),
+        lambda f, x, y: x.apply(op.SIGN) * f.apply(op.SIGN),
         lambda f, x, y: 0.0,
     ),
 }
@@ -82,6 +84,6 @@ def slope(graph: Graph, links: list[Link], node: int, position: int) -> int:
         if slope_axis != -1:
             return graph.constant(math.nan)  # as in the interpreter, a table has no second derivatives
         return graph.linked(operation, (table, output, position // 2), *operands)
-    rule = _RULES[str(link[0]) if operation in (op.UNARY, op.BINARY) else operation][position]
+    rule = _RULES[str(link[-1]) if operation in (op.UNARY, op.BINARY) else operation][position]
     result = Value(graph, node)
     return result.like(rule(result, *(Value(graph, operand) for operand in operands))).node
