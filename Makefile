@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow test-adapters lint bench stress validation docs pin
+.PHONY: demo test test-slow test-adapters test-lowest lint bench stress validation docs pin
 
 demo: .venv/.run
 	$(BIN)/openmdao-hx run models/recuperator_free_fins.toml --out results
@@ -17,6 +17,13 @@ test-adapters: .venv-adapters/.ready
 	.venv-adapters/bin/python -c "import aviary, openconcept, pycycle"
 	.venv-adapters/bin/python -m pytest -n auto -rs tests/adapters
 
+# The README's example, on the lowest versions that we allow, with nothing cached and no fallback.
+test-lowest: .venv-lowest/.ready
+	rm -rf .venv-lowest/cache
+	sed -n '/^```python/,/^```$$/p' README.md | grep -v '^```' > .venv-lowest/example.py
+	grep -q run_model .venv-lowest/example.py
+	cd .venv-lowest && OPENMDAO_HX_CACHE=cache bin/python -W "error:equations are running" example.py
+
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -24,7 +31,7 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 bench: .venv-adapters/.ready
-	.venv-adapters/bin/python -m benchmarks
+	OPENBLAS_NUM_THREADS=1 .venv-adapters/bin/python -m benchmarks
 
 stress: .venv/.run
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.stress
@@ -47,6 +54,12 @@ $(BIN)/python:
 
 .venv/.test .venv/.lint: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+.venv-lowest/.ready: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) tests/lowest_versions.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable .
 	touch $@
 
 # OpenConcept asks for NumPy 1, but its exchanger runs on 2.

@@ -8,7 +8,7 @@ from . import ROOT, fronts, profiling
 from .tables import PAGE, write_table
 
 BENCHMARKS = (
-    *("startup", "evaporator", "population", "cycle", "workers", "hydrogen"),
+    *("startup", "evaporator", "engines", "population", "cycle", "workers", "hydrogen"),
     *("against_openconcept", "cpacs", "scaling", "fronts"),
 )
 TABLES = {

@@ -68,7 +68,7 @@ def measure() -> Lines:
                 pair = [build(group, nodes, coloured, folder) for group in (HXGroup, TheirGroup)]
                 times = [[seconds_for(prob, totals) for prob in pair] for _ in range(repeats)]
                 words = f"`HXGroup`: {name} at {nodes} nodes"
-                aim = 2 if totals else None
+                aim = 2 if totals else 1
                 lines["speed"].append(faster(f"{words}, against OpenConcept", *np.min(times, axis=0), aim))
             with profiled(words, lines["profile"]):
                 for _ in range(repeats):

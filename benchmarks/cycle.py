@@ -8,7 +8,7 @@ from rigs import Feed
 
 from .fronts import APU, search, search_as_published
 from .profiling import profiled, seconds
-from .tables import Lines, longer, within
+from .tables import Lines, faster, within
 
 EXHAUST = Feed({"N2": 0.74, "O2": 0.159, "CO2": 0.064, "H2O": 0.025, "Ar": 0.012}, 0.84, 1.03e5, 847)
 
@@ -23,8 +23,8 @@ def measure() -> Lines:
     each = result.model_time / result.model_evals
     words = "An APU design in a population, with both cores sized, against TESPy with moving boundaries"
     speed = [
-        longer(words, each, tespy_seconds(None), at_most=0.5),
-        longer("The same against TESPy with a heater of 12 sections", each, tespy_seconds(12), at_most=0.5),
+        faster(words, each, tespy_seconds(None), at_least=5),
+        faster("The same against TESPy with a heater of 12 sections", each, tespy_seconds(12)),
         within("The APU study, 80 designs for 80 generations, on one core", result.runtime, 60),
     ]
     with profiled("The APU study", profile):

@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from openmdao_hx.core.batch import BatchFunction
+from openmdao_hx.core.native.routine import Routine
 
 COLUMNS = ("Action", "Equations: iterating", "Equations: results", "Equations: derivatives", "Outside them")
 
@@ -22,19 +22,19 @@ def seconds(action: Callable[[], object]) -> float:
 
 @contextmanager
 def profiled(name: str, lines: list[list[str]]) -> Iterator[None]:
-    """Add a line to `lines` with the shares of the block's time, from a timer on the compiled equations."""
+    """Add a line to `lines` with the shares of the block's time, from a timer on the machine code."""
     spent: Counter = Counter()
-    call = BatchFunction.__call__
+    call = Routine.__call__
 
-    def timed(function: BatchFunction, table: np.ndarray) -> np.ndarray:
-        caller, started = sys._getframe(1).f_code, time.perf_counter()
-        result = call(function, table)
-        is_derivative = caller.co_qualname.startswith(("Program.jacobian", "SparseDerivatives"))
-        purpose = 0 if caller.co_qualname.startswith("BalanceSolver") else 2 if is_derivative else 1
+    def timed(routine: Routine, *tables: np.ndarray) -> None:
+        caller, started = sys._getframe(1).f_code.co_qualname, time.perf_counter()
+        call(routine, *tables)
+        caller = sys._getframe(2).f_code.co_qualname if caller.startswith("BatchFunction") else caller
+        is_derivative = caller.startswith(("Program.jacobian", "SparseDerivatives"))
+        purpose = 0 if caller.startswith("BalanceSolver") else 2 if is_derivative else 1
         spent[purpose] += time.perf_counter() - started
-        return result
 
-    with patch.object(BatchFunction, "__call__", timed):
+    with patch.object(Routine, "__call__", timed):
         started = time.perf_counter()
         yield
         whole = time.perf_counter() - started
