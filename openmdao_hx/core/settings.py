@@ -46,7 +46,7 @@ def disk_limit() -> int:
 
 def memory_limit() -> int:
     """In bytes, for the equations that no component is using."""
-    return _megabytes("OPENMDAO_HX_MEMORY_MB", 400)
+    return _megabytes("OPENMDAO_HX_MEMORY_MB", 250)
 
 
 def _megabytes(name: str, default: float) -> int:

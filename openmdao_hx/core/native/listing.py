@@ -1,23 +1,26 @@
 """Reads CasADi expressions as a list of instructions, and writes them into a graph."""
 
 import hashlib
-import math
+import re
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
 
 from . import operations as op
-from .graph import Graph, Value
+from .graph import Graph
 from .operations import Unsupported
 from .splines import SplineTable
+from .translation import RULES
 
-#: CasADi's operation, the instructions that it reads, and a constant, a position or a callee's number.
+#: CasADi's operation, the instructions that it reads, and a constant, a position or a callee.
 Instruction = tuple[int, tuple[int, ...], Any]
 #: Picks one result of a call.
 _RESULT = -1
+_STRUCTURAL = ca.OP_CONST, ca.OP_INPUT, ca.OP_OUTPUT, ca.OP_CALL
 
 
 @dataclass
@@ -50,69 +53,85 @@ def _content(function: ca.Function) -> "SplineTable | Listing":
 
 
 class Listing:
-    """An SX function from one vector to another. `digest` covers all of it but its tables' numbers."""
+    """An SX function from one vector to another. `digest` covers all of it but its tables' numbers.
+
+    Each question to CasADi takes microseconds, so the instructions' operands come from its printed list.
+    """
 
     def __init__(self, function: ca.Function) -> None:
-        self._instructions: list[Instruction] = []
         #: How many outputs it has.
         self.width = function.nnz_out()
-        self._outputs = [0] * self.width
-        self._callees: list[SplineTable | Listing] = []
+        self._function, self._printed = function, function.str(True)
+        self._kinds = list(map(function.instruction_id, range(function.n_instructions())))
+        if unknown := set(self._kinds) - {*RULES, *_STRUCTURAL}:
+            names = [name for name in dir(ca) if name.startswith("OP_") and getattr(ca, name) in unknown]
+            raise Unsupported(f"they use CasADi's operation {' and '.join(names)}")
         self._pruned: dict[tuple[int, ...], list[tuple[int, Instruction]]] = {}
-        self._read(function)
+
+        # The print rounds the constants, and gives every callee the same name.
+        constants = {
+            k: function.instruction_constant(k) for k, kind in enumerate(self._kinds) if kind == ca.OP_CONST
+        }
+        calls = [k for k, kind in enumerate(self._kinds) if kind == ca.OP_CALL]
+        expressions = function.instructions_sx() if calls else ()
+        callees = {k: _content(expressions[k].which_function()) for k in calls}
+        self._details: dict[int, Any] = constants | callees
 
         #: Every table that it looks up, through other functions too.
         self.tables: list[SplineTable] = list(
-            dict.fromkeys(t for c in self._callees for t in (c.tables if isinstance(c, Listing) else [c]))
+            dict.fromkeys(t for c in callees.values() for t in (c.tables if isinstance(c, Listing) else [c]))
         )
         numbers = {table: number for number, table in enumerate(self.tables)}
-        callees = [
+        called = [
             (c.digest, [numbers[t] for t in c.tables]) if isinstance(c, Listing) else numbers[c]
-            for c in self._callees
+            for c in callees.values()
         ]
         shapes = [(table.degrees, table.width) for table in self.tables]
-        content = self._instructions, self._outputs, callees, shapes, list(self._axes().values())
-        self.digest: str = hashlib.sha256(repr(content).encode()).hexdigest()
-
-    def _read(self, function: ca.Function) -> None:
-        kind_of, reads, writes = (
-            function.instruction_id,
-            function.instruction_input,
-            function.instruction_output,
+        content = (
+            repr((ca.__version__, constants, called, shapes, list(self._axes().values()))) + self._printed
         )
-        instructions, expressions = self._instructions, None
-        held: dict[int, int] = {}
-        callee_numbers: dict[int, int] = {}
-        for k in range(function.n_instructions()):
-            kind = kind_of(k)
-            if kind in _RULES:
-                instructions.append((kind, tuple([held[slot] for slot in reads(k)]), None))
-            elif kind == ca.OP_CONST:
-                instructions.append((kind, (), function.instruction_constant(k)))
-            elif kind == ca.OP_INPUT:
-                instructions.append((kind, (), reads(k)[1]))
-            elif kind == ca.OP_OUTPUT:
-                self._outputs[writes(k)[1]] = held[reads(k)[0]]
-                continue
-            elif kind == ca.OP_CALL:
-                expressions = function.instructions_sx() if expressions is None else expressions
-                callee = expressions[k].which_function()
-                number = callee_numbers.setdefault(callee.__hash__(), len(callee_numbers))
-                if number == len(self._callees):
-                    self._callees.append(_content(callee))
-                call = len(instructions)
-                instructions.append((kind, tuple([held[slot] for slot in reads(k)]), number))
-                for position, slot in enumerate(writes(k)):
-                    if slot >= 0:
-                        if position >= self._callees[number].width:
-                            raise Unsupported("they hold the slope of a table")
-                        held[slot] = len(instructions)
-                        instructions.append((_RESULT, (call,), position))
-                continue
+        self.digest: str = hashlib.sha256(content.encode() + bytes(self._kinds)).hexdigest()
+
+    @cached_property
+    def _read(self) -> tuple[list[Instruction], list[int]]:
+        """The instructions, and the one behind each output."""
+        reads, writes = self._function.instruction_input, self._function.instruction_output
+        # An instruction is printed with the slot of its result, and then those of its operands.
+        slots = iter(map(int, re.findall(r"@(\d+)", self._printed)))
+        instructions: list[Instruction] = []
+        outputs, held, confirmed = [0] * self.width, [0] * (self._function.sz_w() + 1), {}
+        for k, kind in enumerate(self._kinds):
+            operands = confirmed.get(kind)
+            if operands == 2:
+                own = next(slots)
+                instructions.append((kind, (held[next(slots)], held[next(slots)]), None))
+            elif operands == 1:
+                own = next(slots)
+                instructions.append((kind, (held[next(slots)],), None))
             else:
-                name = next((n for n in dir(ca) if n.startswith("OP_") and getattr(ca, n) == kind), kind)
-                raise Unsupported(f"they use CasADi's operation {name}")
-            held[writes(k)[0]] = len(instructions) - 1
+                read = [] if kind in (ca.OP_CONST, ca.OP_INPUT) else reads(k)
+                written = [] if kind == ca.OP_OUTPUT else writes(k)
+                if any(slot != next(slots, None) for slot in (*written, *read) if slot >= 0):
+                    raise Unsupported(f"CasADi {ca.__version__} prints its instructions in another way")
+                if kind == ca.OP_OUTPUT:
+                    outputs[writes(k)[1]] = held[read[0]]
+                    continue
+                detail = reads(k)[1] if kind == ca.OP_INPUT else self._details.get(k)
+                instructions.append((kind, tuple([held[slot] for slot in read]), detail))
+                if kind == ca.OP_CALL:
+                    if max(written[detail.width :], default=-1) >= 0:  # type: ignore[union-attr]
+                        raise Unsupported("they hold the slope of a table")
+                    call = (len(instructions) - 1,)
+                    for position, slot in enumerate(written):
+                        if slot >= 0:
+                            held[slot] = len(instructions)
+                            instructions.append((_RESULT, call, position))
+                    continue
+                if kind in RULES and len(set(read)) == len(read):
+                    confirmed[kind] = len(read)
+                (own,) = written
+            held[own] = len(instructions) - 1
+        return instructions, outputs
 
     def _axes(self) -> dict[tuple[SplineTable, int], tuple[int, int]]:
         """For each axis of each table, the first with the same breaks, so that they share their searches."""
@@ -133,16 +152,17 @@ class Listing:
         """Numbered instructions, in which each call also says which of its results are read."""
         needed = self._pruned.get(outputs)
         if needed is None:
-            live, kept = {self._outputs[output] for output in outputs}, []
+            instructions, numbers = self._read
+            live, kept = {numbers[output] for output in outputs}, []
             picks: dict[int, list[int]] = {}
-            for number in reversed(range(len(self._instructions))):
+            for number in reversed(range(len(instructions))):
                 if number in live:
-                    kind, operands, detail = self._instructions[number]
+                    kind, operands, detail = instructions[number]
                     live.update(operands)
                     if kind == _RESULT:
                         picks.setdefault(operands[0], []).append(detail)
                     elif kind == ca.OP_CALL:
-                        detail = self._callees[detail], tuple(picks[number])
+                        detail = detail, tuple(picks[number])
                     kept.append((number, (kind, operands, detail)))
             needed = self._pruned[outputs] = kept[::-1]
         return needed
@@ -157,7 +177,7 @@ class _Writer:
     def write(self, listing: Listing, inputs: tuple[int, ...], outputs: tuple[int, ...]) -> list[int]:
         if (listing, inputs, outputs) in self._written:
             return self._written[listing, inputs, outputs]
-        graph, rules = self._graph, _RULES
+        graph, rules = self._graph, RULES
         nodes: dict[int, Any] = {}
         for number, (kind, operands, detail) in listing._needed_for(outputs):
             if detail is None:
@@ -176,7 +196,7 @@ class _Writer:
                 point = tuple([nodes[operand] for operand in operands])
                 results = (self.write if isinstance(callee, Listing) else self._look_up)(callee, point, picks)
                 nodes[number] = dict(zip(picks, results, strict=True))
-        found = self._written[listing, inputs, outputs] = [nodes[listing._outputs[i]] for i in outputs]
+        found = self._written[listing, inputs, outputs] = [nodes[listing._read[1][i]] for i in outputs]
         return found
 
     def _look_up(self, table: SplineTable, point: tuple[int, ...], picks: tuple[int, ...]) -> list[int]:
@@ -185,67 +205,3 @@ class _Writer:
             operands += [coordinate, graph.linked(op.LOCATE, self._axes[table, axis], coordinate)]
         operation = op.CURVE if len(point) == 1 else op.SURFACE
         return [graph.linked(operation, (self._numbers[table], pick, -1), *operands) for pick in picks]
-
-
-def _add(graph: Graph, a: int, b: int) -> int:
-    """CasADi writes a choice as a sum of two gates."""
-    first, second = graph.nodes[a], graph.nodes[b]
-    if first[0] == second[0] == op.GATE:
-        for one, other in ((first, second), (second, first)):
-            if graph.are_opposed(one[1], other[1]):
-                return graph.add(op.SELECT, one[1], one[2], other[2])
-    return graph.add(op.ADD, a, b) if a < b else graph.add(op.ADD, b, a)
-
-
-def _constant_power(graph: Graph, base: int, exponent: int) -> int:
-    """It has no slope by its exponent, even one that varies."""
-    if exponent in graph.constants:
-        return graph.power(base, exponent)
-    return graph.linked(op.BINARY, ("pow", "constpow"), base, exponent)
-
-
-def _inverse_erf(graph: Graph, node: int) -> int:
-    """C has none: Winitzki's (2008) approximation, and then Newton's method."""
-    x, a = Value(graph, node), 0.147
-    log = ((1 - x) * (1 + x)).apply(op.LOG)
-    middle, sign = 2 / (math.pi * a) + log / 2, x.apply(op.SIGN)
-    y = (abs(x) < 1e-3).where(x, sign * ((middle * middle - log / a).sqrt() - middle).sqrt())
-    for _ in range(5):
-        excess = (abs(x) < 0.5).where(y.call("erf") - x, sign * (1 - abs(x) - abs(y).call("erfc")))
-        y = y - excess * (y * y).apply(op.EXP) * (math.sqrt(math.pi) / 2)
-    return (abs(x) < 1).where(y, x / (1 - abs(x)).sqrt()).node  # infinite at the edges, and NaN beyond
-
-
-def _plain(operation: int) -> Callable[..., int]:
-    return lambda graph, *operands: graph.add(operation, *operands)
-
-
-def _called(function: str) -> Callable[..., int]:
-    return lambda graph, *operands: graph.call(function, *operands)
-
-
-_PLAIN = {
-    **{"SUB": op.SUBTRACT, "DIV": op.DIVIDE, "NEG": op.NEGATE, "FABS": op.ABSOLUTE, "SQRT": op.SQRT},
-    **{"SIGN": op.SIGN, "FMIN": op.MINIMUM, "FMAX": op.MAXIMUM, "IF_ELSE_ZERO": op.GATE},
-    **{"LT": op.LESS, "LE": op.LESS_EQUAL, "EQ": op.EQUAL, "NE": op.UNEQUAL, "AND": op.AND, "OR": op.OR},
-    **{"EXP": op.EXP, "EXPM1": op.EXPM1, "LOG": op.LOG, "LOG1P": op.LOG1P, "TANH": op.TANH},
-}
-_CALLED = (
-    *("sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "asinh", "acosh", "atanh"),
-    *("erf", "floor", "ceil", "fmod", "remainder", "hypot", "copysign"),
-)
-#: How each of CasADi's operations is written.
-_RULES: dict[int, Callable[..., int]] = {
-    **{getattr(ca, f"OP_{name}"): _plain(operation) for name, operation in _PLAIN.items()},
-    **{getattr(ca, f"OP_{name.upper()}"): _called(name) for name in _CALLED},
-    ca.OP_ADD: _add,
-    ca.OP_MUL: Graph.multiply,
-    ca.OP_POW: Graph.power,
-    ca.OP_CONSTPOW: _constant_power,
-    ca.OP_NOT: Graph.negation,
-    ca.OP_ERFINV: _inverse_erf,
-    ca.OP_SQ: lambda graph, x: graph.multiply(x, x),
-    ca.OP_TWICE: lambda graph, x: graph.multiply(x, graph.constant(2.0)),
-    ca.OP_INV: lambda graph, x: graph.add(op.DIVIDE, graph.one, x),
-    ca.OP_ASSIGN: lambda graph, x: x,
-}

@@ -1,6 +1,7 @@
 """A tape, ready to run on tables."""
 
 import ctypes
+import gc
 import threading
 from collections.abc import Callable, Hashable
 from functools import partial
@@ -31,6 +32,17 @@ _address = ctypes.addressof
 _first_byte: Callable[[np.ndarray], ctypes.c_char] = ctypes.c_char.from_buffer  # type: ignore[assignment]
 
 
+def _recorded(record: Callable[..., Tape], *arguments: object) -> bytes:
+    """A graph is a great many tuples and no cycles, which the collector would only walk again and again."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return record(*arguments).to_bytes()
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 class Routine:
     """What `record` makes of `listing` and `arguments`, which must be all that it depends on.
 
@@ -46,7 +58,7 @@ class Routine:
     ) -> None:
         host = machine()
         key = repr((host.identity, listing.digest, record.__name__, arguments, widths))
-        tape = Tape.from_bytes(cached(key, lambda: record(listing, *arguments).to_bytes()))
+        tape = Tape.from_bytes(cached(key, partial(_recorded, record, listing, *arguments)))
         tables = listing.tables
         addresses = [
             host.address_of(first) if isinstance(first, str) else tables[first].address(*part)  # type: ignore[call-overload]
