@@ -162,6 +162,8 @@ class BatchFunction:
 
     def __init__(self, fill: Callable[[np.ndarray, np.ndarray], None], width: int) -> None:
         self._fill, self._width = fill, width
+        #: The interpreter holds Python's lock, so threads would gain nothing.
+        self.work_per_row: int = getattr(fill, "work_per_row", 0)
 
     def __call__(self, table: np.ndarray) -> np.ndarray:
         result = np.zeros((len(table), self._width))

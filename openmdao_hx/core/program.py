@@ -14,6 +14,7 @@ from .balance_solver import BalanceSolver, Start, layouts, parts_of
 from .batch import BatchFunction, Engine, Expressions, flattened
 from .checks import CheckSet, Failure, RangeSet
 from .errors import ConvergenceError, InputError
+from .native.threads import share
 from .newton import solve_linear
 from .records import Definition
 from .sparse import SparseDerivatives
@@ -202,12 +203,19 @@ class Program:
         if block not in self._jacobians:
             outputs, columns = block[0] + self._residual_outputs, block[1] + self._exact_unknowns
             self._jacobians[block] = self._expressions.jacobian(outputs, columns)
-        results, arguments, unknowns = len(block[0]), len(block[1]), len(self._exact_unknowns)
-        full = self._jacobians[block](table).reshape(len(table), results + unknowns, arguments + unknowns)
-        if not unknowns:
-            return full
-        shifts = solve_linear(full[:, results:, arguments:], full[:, results:, :arguments])
-        return full[:, :results, :arguments] - full[:, :results, arguments:] @ shifts
+        differentiate, results, arguments = self._jacobians[block], len(block[0]), len(block[1])
+        if not (unknowns := len(self._exact_unknowns)):
+            return differentiate(table).reshape(len(table), results, arguments)
+        jacobian = np.empty((len(table), results, arguments))
+
+        def fill(start: int, end: int) -> None:
+            full = differentiate(table[start:end]).reshape(-1, results + unknowns, arguments + unknowns)
+            with np.errstate(all="ignore"):
+                shifts = solve_linear(full[:, results:, arguments:], full[:, results:, :arguments])
+                jacobian[start:end] = full[:, :results, :arguments] - full[:, :results, arguments:] @ shifts
+
+        share(fill, len(table), differentiate.work_per_row)
+        return jacobian
 
     @cached_property
     def dependence(self) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ from .listing import Listing
 from .machine import machine
 from .operations import LANES
 from .tape import Tape
-from .threads import LEAST_SHARED, share
+from .threads import share
 
 _ALIGNMENT = 64
 
@@ -68,7 +68,7 @@ class Routine:
         self._addressed = tape.words, links, tables
         self._run = partial(host.run, tape.words.ctypes.data, links.ctypes.data)
         self._widths, self._workspace_bytes = widths, tape.workspace_bytes
-        self._work_per_row = tape.work
+        self.work_per_row = tape.work
         self.bytes = tape.words.nbytes
 
     def __call__(self, source: np.ndarray, target: np.ndarray | None = None) -> None:
@@ -82,10 +82,10 @@ class Routine:
         if not target.size:
             return
         tables = _address(_first_byte(source)) if source_width else 0, _address(_first_byte(target))
-        if rows <= LANES or rows * self._work_per_row < LEAST_SHARED:
+        if rows <= LANES:
             self._run_rows(tables, 0, rows)
         else:
-            share(partial(self._run_rows, tables), rows, self._work_per_row)
+            share(partial(self._run_rows, tables), rows, self.work_per_row)
 
     def _run_rows(self, tables: tuple[int, int], start: int, end: int) -> None:
         if _workspace.size < self._workspace_bytes:

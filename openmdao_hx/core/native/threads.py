@@ -10,9 +10,9 @@ from functools import lru_cache
 from .. import settings
 from .operations import LANES
 
-# Work is counted in words of tape times rows, of which a core does about five thousand in a microsecond.
+# Work is counted in words of tape times rows, of which a core does a few thousand in a microsecond.
 #: Less work than this does not repay waking a thread.
-LEAST_SHARED = 2_000_000
+_LEAST_SHARED = 2_000_000
 #: Between two parts of this size, Ctrl-C gets through.
 _LARGEST_PART = 100_000_000
 _PARTS_PER_THREAD = 8
@@ -38,12 +38,15 @@ def _helpers(count: int, process: int) -> ThreadPoolExecutor:
 
 def share(run: Callable[[int, int], None], rows: int, work_per_row: int) -> None:
     """Call `run` with the start and end of each part of the rows."""
+    if rows * work_per_row < _LEAST_SHARED:
+        run(0, rows)
+        return
     allowed = 1 if getattr(_here, "is_alone", False) else settings.threads()
-    threads = max(min(allowed, 2 * rows * work_per_row // LEAST_SHARED, -(-rows // LANES)), 1)
+    threads = max(min(allowed, 2 * rows * work_per_row // _LEAST_SHARED, -(-rows // LANES)), 1)
     size = (
         rows
         if threads == 1
-        else max(rows // (threads * _PARTS_PER_THREAD), LEAST_SHARED // 4 // work_per_row)
+        else max(rows // (threads * _PARTS_PER_THREAD), _LEAST_SHARED // 4 // work_per_row)
     )
     size = LANES * max(-(-min(size, _LARGEST_PART // work_per_row) // LANES), 1)
     starts = list(range(0, rows, size))[::-1]

@@ -5,6 +5,7 @@ import casadi as ca
 from ...core.messages import literal
 from ...core.smooth import Expr
 from ...core.variables import Variables
+from .closed_forms import has_constant_properties, pinch_rate
 from .streams import Stream
 from .trial import Losses, Pair
 
@@ -20,9 +21,10 @@ def duty_at_pinch(
     rough: bool = False,
 ) -> Expr:
     """The duty at which the least temperature difference, wherever it lies, falls to `pinch`."""
+    if all(map(has_constant_properties, pair.streams)):
+        return pinch_rate(pair, opposed) * (pair.span - pinch)
     if guess is None:
-        rates = [s.mdot * s.state(s.inlet.p, s.inlet.h).cp for s in pair.streams]
-        guess = ca.fmin(*rates) * (pair.span - pinch)
+        guess = pinch_rate(pair, True) * (pair.span - pinch)
 
     def overshoot(log_duty: Expr) -> Expr:
         return (pinch - pair.grid(ca.exp(log_duty), losses, opposed).pinch) / pair.span

@@ -1,7 +1,7 @@
 """Rating and sizing: one set of equations, in which the cells' areas add up to the core's.
 
 Each solve starts from bracketed searches in one unknown, with no pressure loss, which cannot
-fail for want of a good guess. Newton's method then closes everything together.
+fail for want of a good guess, or from their closed forms. Newton's method then closes everything together.
 """
 
 import math
@@ -14,6 +14,7 @@ import casadi as ca
 from ...core.smooth import Expr, clip
 from ...core.variables import LIMIT_SLACK, Variables
 from .body import Body
+from .closed_forms import has_constant_properties, log_odds
 from .limits import data_limit_words, duty_at_data_limit, duty_at_pinch
 from .targets import Effectiveness, Target
 from .trial import Losses, Pair, Trial
@@ -81,9 +82,12 @@ def rate(v: Variables, pair: Pair, body: Body) -> Solved:
         headroom = clip(grid.pinch, linear / 30, linear * 30)
         return Trial(pair, body, grid, headroom), headroom
 
-    odds = v.root(
-        "the duty", lambda odds: lossless(odds)[0].shortfall, 0.5, 6.0, lower=-80, upper=80, rough=True
-    )
+    if all(map(has_constant_properties, pair.streams)) and not body.layout.side_by_side:
+        odds = log_odds(lossless(0.0)[0])
+    else:
+        odds = v.root(
+            "the duty", lambda odds: lossless(odds)[0].shortfall, 0.5, 6.0, lower=-80, upper=80, rough=True
+        )
     solved, unknowns, residuals = _with_losses(v, pair, body, *lossless(odds))
     v.balance("the duty", unknowns, residuals)
     solved.most_duty = duty_at_pinch(v, pair, solved.felt_losses, guess=limit)

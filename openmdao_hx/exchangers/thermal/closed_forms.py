@@ -1,0 +1,46 @@
+"""What needs no search when both streams have constant properties: Kays and London (1984), chapter 2."""
+
+import casadi as ca
+
+from ...core.smooth import Expr, clip
+from .streams import Stream
+from .trial import Pair, Trial
+
+_LEAST_ODDS = -80.0
+
+
+def has_constant_properties(stream: Stream) -> bool:
+    """Judged by the fluid's equations. An ideal gas counts: no film depends on its density."""
+    point = ca.SX.sym("point", 2)
+    state = stream.state(point[0], point[1])
+    if not ca.SX(ca.vertcat(state.cp, state.mu, state.k)).is_constant():
+        return False
+    slopes = ca.jacobian(state.T, point)
+    return bool(slopes.is_constant()) and float(slopes[0]) == 0 and float(slopes[1]) == 1 / float(state.cp)
+
+
+def _rates(pair: Pair) -> list[Expr]:
+    return [stream.mdot * stream.state(stream.inlet.p, stream.inlet.h).cp for stream in pair.streams]
+
+
+def pinch_rate(pair: Pair, opposed: bool) -> Expr:
+    """The duty for each kelvin that the least temperature difference closes by."""
+    giver, taker = _rates(pair)
+    return ca.fmin(giver, taker) if opposed else 1 / (1 / giver + 1 / taker)
+
+
+def log_odds(even: Trial) -> Expr:
+    """ln(effectiveness / (1 - effectiveness)), from a trial of the core at an effectiveness of a half.
+
+    In counterflow the odds are (exp(NTU (1 - C)) - 1) / (1 - C). Parallel flow has those of C = 0, and
+    crossflow those of a smaller NTU, which the trial's shortfall of area gives.
+    """
+    pair, (giver, taker) = even.pair, _rates(even.pair)
+    imbalance = ca.fmax(ca.fabs(giver - taker) / ca.fmax(giver, taker), 1e-12) if even.grid.opposed else 1.0
+    exponent = ca.log1p(imbalance) * ca.exp(-even.shortfall)
+    # Beyond the least pinch, more area lies idle.
+    return clip(
+        ca.log(ca.expm1(ca.fmin(exponent, 100.0)) / imbalance),
+        _LEAST_ODDS,
+        ca.log(pair.span / pair.least_pinch),
+    )
