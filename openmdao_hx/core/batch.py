@@ -168,7 +168,8 @@ class BatchFunction:
     def __call__(self, table: np.ndarray) -> np.ndarray:
         result = np.zeros((len(table), self._width))
         if result.size:
-            self._fill(np.ascontiguousarray(table, float), result)
+            table = np.ascontiguousarray(table, float)
+            self._fill(table if table.flags.writeable else table.copy(), result)
         return result
 
 

@@ -75,6 +75,10 @@ class Equations:
         self.columns = {v.name: slice(edges[i], edges[i + 1]) for i, v in enumerate(self.definition.results)}
         self.width = edges[-1]
 
+    def __deepcopy__(self, memo: object) -> "Equations":
+        """Components share it as it is."""
+        return self
+
     def _trace(self, shortcuts: tuple[bool, ...]) -> Program:
         definition = Definition()
         with direct_operators():

@@ -57,6 +57,10 @@ class Program:
         self._is_sparse = any(balance.sparse for balance in definition.balances)
         engine.count(ca.n_nodes(ca.vertcat(self._results, *(b.residuals for b in definition.balances))))
 
+    def __deepcopy__(self, memo: object) -> "Program":
+        """Components share it as it is."""
+        return self
+
     def _checks(self, stage: str) -> CheckSet:
         if stage not in self._check_sets:
             checks = [check for check in self.definition.checks if check.stage == stage]

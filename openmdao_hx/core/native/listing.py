@@ -14,7 +14,7 @@ from . import operations as op
 from .graph import Graph
 from .operations import Unsupported
 from .splines import SplineTable
-from .translation import RULES
+from .translation import EXACT, RULES, STEPS
 
 #: CasADi's operation, the instructions that it reads, and a constant, a position or a callee.
 Instruction = tuple[int, tuple[int, ...], Any]
@@ -131,7 +131,7 @@ class Listing:
                     confirmed[kind] = len(read)
                 (own,) = written
             held[own] = len(instructions) - 1
-        return instructions, outputs
+        return _exact_before_steps(instructions), outputs
 
     def _axes(self) -> dict[tuple[SplineTable, int], tuple[int, int]]:
         """For each axis of each table, the first with the same breaks, so that they share their searches."""
@@ -166,6 +166,17 @@ class Listing:
                     kept.append((number, (kind, operands, detail)))
             needed = self._pruned[outputs] = kept[::-1]
         return needed
+
+
+def _exact_before_steps(instructions: list[Instruction]) -> list[Instruction]:
+    """A last digit decides `floor(4 ** 1.5)`, so what leads to a step is left to C's library."""
+    leading = {operand for kind, operands, _ in instructions if kind in STEPS for operand in operands}
+    for number in range(max(leading, default=-1), -1, -1):
+        kind, operands, detail = instructions[number]
+        if number in leading and kind != _RESULT:
+            leading.update(operands)
+            instructions[number] = EXACT.get(kind, kind), operands, detail
+    return instructions
 
 
 class _Writer:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .. import newton
 from .cache import cached
+from .kernels import program
 from .operations import Unsupported
 
 _RUN = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, *[ctypes.c_int64] * 4)
@@ -30,13 +31,11 @@ class Machine:
         except RuntimeError:  # LLVM cannot list them on every system
             features = ""
         #: All that code depends on, apart from the graph that it is for.
-        self.identity = repr((llvm.llvm_version_info, triple, processor, features, _generator_digest()))
+        self.identity = repr((llvm.llvm_version_info, triple, processor, features, _GENERATOR))
         # LLVM loads only ELF objects in memory on Windows, which `jit` selects there.
         target = llvm.Target.from_triple(triple).create_target_machine(processor, features, opt=2, jit=True)
 
         def compile_kernels() -> bytes:
-            from .kernels import program
-
             module = llvm.parse_assembly(program())
             module.triple, module.data_layout = triple, str(target.target_data)
             module.verify()
@@ -67,6 +66,10 @@ def _generator_digest() -> str:
     )
     sources = [file.read_bytes() for file in own] + [Path(newton.__file__).read_bytes()]
     return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+#: Taken as the files are imported, since an upgrade may replace them under a running process.
+_GENERATOR = _generator_digest()
 
 
 @functools.cache

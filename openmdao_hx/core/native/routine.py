@@ -65,7 +65,7 @@ class Routine:
             for first, *part in tape.links
         ]
         links = np.array(addresses, np.int64)
-        self._addressed = tape.words, links, tables
+        self._addressed = host, tape.words, links, tables
         self._run = partial(host.run, tape.words.ctypes.data, links.ctypes.data)
         self._widths, self._workspace_bytes = widths, tape.workspace_bytes
         self.work_per_row = tape.work
@@ -81,13 +81,14 @@ class Routine:
             )
         if not target.size:
             return
-        tables = _address(_first_byte(source)) if source_width else 0, _address(_first_byte(target))
         if rows <= LANES:
-            self._run_rows(tables, 0, rows)
+            self._run_rows(source, target, 0, rows)
         else:
-            share(partial(self._run_rows, tables), rows, self.work_per_row)
+            share(partial(self._run_rows, source, target), rows, self.work_per_row)
 
-    def _run_rows(self, tables: tuple[int, int], start: int, end: int) -> None:
+    def _run_rows(self, source: np.ndarray, target: np.ndarray, start: int, end: int) -> None:
+        """It holds the tables itself, because after Ctrl-C a thread may outlast its caller."""
         if _workspace.size < self._workspace_bytes:
             _workspace.grow(self._workspace_bytes)
-        self._run(_workspace.address, *tables, *self._widths, start, end)
+        read = _address(_first_byte(source)) if source.size else 0
+        self._run(_workspace.address, read, _address(_first_byte(target)), *self._widths, start, end)

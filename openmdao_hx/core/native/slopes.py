@@ -66,6 +66,7 @@ _RULES: dict[int | str, tuple[_Rule, ...]] = {
         lambda f, x, y: 0.0,
     ),
 }
+_RULES |= {name: _RULES[getattr(op, name.upper())] for name in ("exp", "expm1", "log", "log1p", "tanh")}
 
 
 def slope(graph: Graph, links: list[Link], node: int, position: int) -> int:

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 
 from .. import settings
@@ -60,8 +60,11 @@ def share(run: Callable[[int, int], None], rows: int, work_per_row: int) -> None
                     return
                 run(start, min(start + size, rows))
 
-    helping = [_helpers(allowed - 1, os.getpid()).submit(work) for _ in range(threads - 1)]
+    helping = []
     try:
+        with suppress(RuntimeError):  # no thread starts once the main one has ended, or past a system's limit
+            for _ in range(threads - 1):
+                helping.append(_helpers(allowed - 1, os.getpid()).submit(work))
         work()
     finally:
         starts.clear()

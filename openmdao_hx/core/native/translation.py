@@ -19,11 +19,13 @@ def _add(graph: Graph, a: int, b: int) -> int:
     return graph.add(op.ADD, a, b) if a < b else graph.add(op.ADD, b, a)
 
 
-def _constant_power(graph: Graph, base: int, exponent: int) -> int:
+def _called_constant_power(graph: Graph, base: int, exponent: int) -> int:
     """It has no slope by its exponent, even one that varies."""
-    if exponent in graph.constants:
-        return graph.power(base, exponent)
     return graph.linked(op.BINARY, ("pow", "constpow"), base, exponent)
+
+
+def _constant_power(graph: Graph, base: int, exponent: int) -> int:
+    return (Graph.power if exponent in graph.constants else _called_constant_power)(graph, base, exponent)
 
 
 def _inverse_erf(graph: Graph, node: int) -> int:
@@ -56,10 +58,16 @@ _CALLED = (
     *("sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "asinh", "acosh", "atanh"),
     *("erf", "floor", "ceil", "fmod", "remainder", "hypot", "copysign"),
 )
+_OWN = {"EXP": "exp", "EXPM1": "expm1", "LOG": "log", "LOG1P": "log1p", "TANH": "tanh", "POW": "pow"}
+#: For each operation that we approximate ourselves, a number for the same one from C's library.
+EXACT = {getattr(ca, f"OP_{name}"): 1000 + getattr(ca, f"OP_{name}") for name in (*_OWN, "CONSTPOW")}
+STEPS = frozenset({ca.OP_FLOOR, ca.OP_CEIL, ca.OP_FMOD, ca.OP_REMAINDER, ca.OP_EQ, ca.OP_NE})
 #: Each takes the graph and the operands' nodes.
 RULES: dict[int, Callable[..., int]] = {
     **{getattr(ca, f"OP_{name}"): _plain(operation) for name, operation in _PLAIN.items()},
     **{getattr(ca, f"OP_{name.upper()}"): _called(name) for name in _CALLED},
+    **{EXACT[getattr(ca, f"OP_{name}")]: _called(function) for name, function in _OWN.items()},
+    EXACT[ca.OP_CONSTPOW]: _called_constant_power,
     ca.OP_ADD: _add,
     ca.OP_MUL: Graph.multiply,
     ca.OP_POW: Graph.power,

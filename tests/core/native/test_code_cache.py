@@ -1,14 +1,17 @@
 """Whatever is wrong with the cache of code costs a compilation and nothing else."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import casadi as ca
 import numpy as np
 import pytest
 from engines import values
 
+import openmdao_hx
 from openmdao_hx.core.native import functions
 from openmdao_hx.core.native.machine import machine
 from openmdao_hx.properties._spline import Spline
@@ -144,6 +147,16 @@ def test_the_folder_keeps_within_its_limit_and_loses_what_was_used_longest_ago(
         assert sum(path.stat().st_size for path in folder.iterdir() if not path.suffix) <= limit
     assert len(compilations) == 17
     assert (folder / "notes.txt").exists()
+
+
+@pytest.mark.slow
+def test_an_upgrade_under_a_running_process_does_not_get_its_code(folder, tmp_path):
+    package = shutil.copytree(Path(openmdao_hx.__file__).parent, tmp_path / "openmdao_hx")
+    upgrade = f"import openmdao_hx; open({str(package / 'core/native/slopes.py')!r}, 'a').write('#')\n"
+    subprocess.run([sys.executable, "-c", upgrade + SCRIPT], cwd=tmp_path, check=True)
+    before = len(list(folder.iterdir()))
+    subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, check=True)
+    assert len(list(folder.iterdir())) == 2 * before
 
 
 @pytest.mark.slow

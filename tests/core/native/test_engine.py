@@ -1,5 +1,6 @@
 """The switch, the fallback, the settings, and the equations that are kept in memory."""
 
+import copy
 import gc
 import subprocess
 import sys
@@ -41,6 +42,11 @@ def test_a_users_component_is_native_unless_the_interpreter_is_chosen(monkeypatc
         prob = run(Root(power=3.0))
         assert prob["y"] == pytest.approx(2)
         assert prob.compute_totals("y", "x")["y", "x"] == pytest.approx(1 / 12)
+
+
+def test_a_component_that_has_run_can_be_copied():
+    prob = run(copy.deepcopy(run(Root(power=3.0)).model.part))
+    assert prob["y"] == pytest.approx(2)
 
 
 def test_a_function_that_is_no_expression_is_interpreted_with_one_warning():

@@ -172,6 +172,21 @@ def test_our_own_functions_are_within_four_units_in_the_last_place(name):
     assert (np.abs(found - expected) <= 4 * np.spacing(np.abs(expected))).all()
 
 
+def test_a_count_from_round_numbers_is_not_off_by_one():
+    x, n = ca.SX.sym("x"), np.arange(1.0, 51)[:, None]
+    for count, points in (
+        (ca.floor(x**1.5), n**2),
+        (ca.ceil(x**0.25), n**4),
+        (ca.ceil(ca.log(x) / math.log(2)), 2**n),
+        (ca.floor(ca.log10(x)), 10 ** n[:20]),
+        (ca.fmod(ca.exp(ca.log(x)), 1), n),
+        (ca.if_else(x**2.5 == 32, 1, 0), n),
+    ):
+        found, expected = (values(engine, x, [count], points) for engine in ENGINES)
+        assert (found == expected).all(), count
+    assert (values("native", x, [ca.floor(x**1.5)], n**2) == n**3).all()
+
+
 def test_the_inverse_error_function_is_scipys():
     x, points = (
         ca.SX.sym("x"),

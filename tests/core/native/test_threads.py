@@ -1,6 +1,8 @@
 """Threads share a large batch, and change none of its digits."""
 
 import multiprocessing
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -45,6 +47,15 @@ def test_an_error_in_any_part_reaches_the_caller(monkeypatch):
     monkeypatch.setenv("OPENMDAO_HX_THREADS", "3")
     with pytest.raises(ZeroDivisionError):
         share(lambda start, end: 1 / (end - 1000), 1000, HEAVY)
+
+
+@pytest.mark.slow
+def test_a_batch_runs_after_the_main_thread_has_ended(monkeypatch):
+    monkeypatch.setenv("OPENMDAO_HX_THREADS", "2")
+    script = "import atexit; from openmdao_hx.core.native.threads import share; "
+    script += "atexit.register(share, lambda start, end: print(end - start), 1000, 10**6)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (sum(map(int, done.stdout.split())), done.stderr) == (1000, "")
 
 
 def test_they_give_way_to_workers(monkeypatch):
