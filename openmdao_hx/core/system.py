@@ -107,7 +107,15 @@ class EquationSystem(NodalSystem, Component):
                     alike[length, columns.stop - columns.start, per_node, wrt].append(name)
         for (length, width, per_node, wrt), of in alike.items():
             rows = np.arange(length * width)
-            self.declare_partials(of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows))
+            # OpenMDAO multiplies by a diagonal or a whole column several times faster than by listed entries.
+            if per_node and width == 1:
+                self.declare_partials(of, wrt, diagonal=True)
+            elif not per_node and length > 1:
+                self.declare_partials(of, wrt)
+            else:
+                self.declare_partials(
+                    of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows)
+                )
 
     @cached_property
     def _input_places(self) -> np.ndarray:
@@ -214,8 +222,9 @@ class EquationSystem(NodalSystem, Component):
     def _fill_partials(self, arguments: np.ndarray, partials: Any) -> None:
         jacobian = self._derivatives(arguments)
         for name, length, columns, reads in self._blocks:
+            by_argument = jacobian[:length, columns].reshape(-1, jacobian.shape[2] or 1).T
             for column, argument in reads:
-                partials[name, argument.name] = jacobian[:length, columns, column].ravel()
+                partials[name, argument.name] = by_argument[column]
 
     def _unshared_hardware(self, solution: Solution) -> list[str]:
         if solution.failures or len(solution.results) == 1 or not self.options["shared_geometry"]:
