@@ -12,7 +12,7 @@ import numpy as np
 from . import settings
 from .native import functions
 from .native.listing import Listing
-from .native.machine import machine
+from .native.llvm.machine import machine
 from .native.operations import Unsupported
 from .native.routine import Routine
 from .native.tape import Tape

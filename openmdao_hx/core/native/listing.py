@@ -99,7 +99,9 @@ class Listing:
         # An instruction is printed with the slot of its result, and then those of its operands.
         slots = iter(map(int, re.findall(r"@(\d+)", self._printed)))
         instructions: list[Instruction] = []
-        outputs, held, confirmed = [0] * self.width, [0] * (self._function.sz_w() + 1), {}
+        outputs, held = [0] * self.width, [0] * (self._function.sz_w() + 1)
+        #: How many operands each operation has, once CasADi has confirmed how it prints them.
+        confirmed: dict[int, int] = {}
         for k, kind in enumerate(self._kinds):
             operands = confirmed.get(kind)
             if operands == 2:

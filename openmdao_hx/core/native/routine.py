@@ -10,7 +10,7 @@ import numpy as np
 
 from .cache import cached
 from .listing import Listing
-from .machine import machine
+from .llvm.machine import machine
 from .operations import LANES
 from .tape import Tape
 from .threads import share

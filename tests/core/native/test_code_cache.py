@@ -13,7 +13,7 @@ from engines import values
 
 import openmdao_hx
 from openmdao_hx.core.native import functions
-from openmdao_hx.core.native.machine import machine
+from openmdao_hx.core.native.llvm.machine import machine
 from openmdao_hx.properties._spline import Spline
 
 X, TABLE = ca.SX.sym("x", 2), np.array([[0.5, 2.0], [1.5, 3.0]])

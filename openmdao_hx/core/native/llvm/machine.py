@@ -4,14 +4,13 @@ import ctypes
 import functools
 import hashlib
 import sys
+import uuid
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 
-from .. import newton
-from .cache import cached
-from .kernels import program
-from .operations import Unsupported
+from ..cache import cached
+from ..operations import Unsupported
+from .dispatch import program
 
 _RUN = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, *[ctypes.c_int64] * 4)
 
@@ -61,10 +60,15 @@ class Machine:
 
 def _generator_digest() -> str:
     """Of the files that code is made from, so that no change to them can meet code from an older one."""
-    own = sorted(
-        (file for file in files(__package__).iterdir() if file.is_file()), key=lambda file: file.name
-    )
-    sources = [file.read_bytes() for file in own] + [Path(newton.__file__).read_bytes()]
+    native = Path(__file__).parents[1]
+    try:
+        sources = [
+            source.read_bytes() for source in (*sorted(native.rglob("*.py")), native.with_name("newton.py"))
+        ]
+    except (
+        OSError
+    ):  # A bundle has no sources to tell its versions apart, so it shares code with no other run.
+        return uuid.uuid4().hex
     return hashlib.sha256(b"".join(sources)).hexdigest()
 
 

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Sequence
 
-from .operations import LANES
+from ..operations import LANES
 
 VECTOR, INTEGERS, FLAGS = (f"<{LANES} x {kind}>" for kind in ("double", "i64", "i1"))
 
