@@ -8,7 +8,8 @@ os.environ["OPENMDAO_REPORTS"] = "0"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OPENMDAO_HX_THREADS", "1")
 # Compiled equations stay cached, and the collector would walk them again and again.
-gc.set_threshold(50_000, 20, 50)
+# It must still run now and then, since nothing else frees a Problem.
+gc.set_threshold(50_000, 5, 4)
 # A shell's background job starts with Ctrl-C ignored, and some tests send it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

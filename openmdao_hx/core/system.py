@@ -107,15 +107,7 @@ class EquationSystem(NodalSystem, Component):
                     alike[length, columns.stop - columns.start, per_node, wrt].append(name)
         for (length, width, per_node, wrt), of in alike.items():
             rows = np.arange(length * width)
-            # OpenMDAO multiplies by a diagonal or a whole column several times faster than by listed entries.
-            if per_node and width == 1:
-                self.declare_partials(of, wrt, diagonal=True)
-            elif not per_node and length > 1:
-                self.declare_partials(of, wrt)
-            else:
-                self.declare_partials(
-                    of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows)
-                )
+            self.declare_partials(of, wrt, rows=rows, cols=rows // width if per_node else np.zeros_like(rows))
 
     @cached_property
     def _input_places(self) -> np.ndarray:
