@@ -5,9 +5,9 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from openmdao_hx.cases.arguments import read_workers
 from openmdao_hx.cases.results import as_json
-from openmdao_hx.cases.terminal import print_results, printable
+from openmdao_hx.cli.arguments import read_workers
+from openmdao_hx.report.terminal import print_results, printable
 
 from ._api import export, read_case, validate
 from ._document import Document

@@ -8,10 +8,10 @@ import numpy as np
 import openmdao.api as om
 
 from openmdao_hx import CoilWoundHX, EquationComponent, TankCooler
-from openmdao_hx.core.group import SystemGroup
-from openmdao_hx.core.nodes import NodalSystem
-from openmdao_hx.core.relay import Relay
-from openmdao_hx.core.system import EquationSystem
+from openmdao_hx.circuit.group import SystemGroup
+from openmdao_hx.circuit.relay import Relay
+from openmdao_hx.core.equations.nodes import NodalSystem
+from openmdao_hx.core.equations.system import EquationSystem
 from openmdao_hx.exchangers.base import TwoStreamHX
 
 from ._flight import FlightPoint

@@ -7,11 +7,11 @@ import openmdao.api as om
 from openmdao.utils.units import _find_unit
 
 from openmdao_hx import CaseError
-from openmdao_hx.cases.quantities import is_difference
-from openmdao_hx.cases.tables import as_table, by_full_name, check_keys, flattened
-from openmdao_hx.cases.units import conversion
+from openmdao_hx.cases.read.quantities import is_difference
+from openmdao_hx.cases.read.tables import as_table, by_full_name, check_keys, flattened
 from openmdao_hx.core.errors import suggestion
-from openmdao_hx.optimize.binding import find_source, variable_units
+from openmdao_hx.core.units import conversion
+from openmdao_hx.optimize.problem.binding import find_source, variable_units
 
 from ._aircraft import Aircraft
 from ._hardware import Hardware

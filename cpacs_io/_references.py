@@ -8,7 +8,7 @@ from lxml import etree
 
 from openmdao_hx import CaseError
 from openmdao_hx.cases.errors import quote
-from openmdao_hx.cases.tables import as_one_of, as_table, check_keys, is_cpacs_reference
+from openmdao_hx.cases.read.tables import as_one_of, as_table, check_keys, is_cpacs_reference
 
 from ._aircraft import Aircraft
 from ._flight import flight_point

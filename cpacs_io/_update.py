@@ -10,7 +10,7 @@ from typing import Any
 import openmdao.api as om
 from lxml import etree
 
-from openmdao_hx.cases.classes import settings
+from openmdao_hx.cases.read.classes import settings
 
 from ._aircraft import Aircraft
 from ._block import Block, as_tool, find_blocks, read_block

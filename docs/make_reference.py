@@ -4,8 +4,8 @@ from pathlib import Path
 
 from rich.table import Table
 
-from openmdao_hx.cases.classes import component_classes
-from openmdao_hx.cases.describe import option_table, summary, variable_tables
+from openmdao_hx.cases.read.classes import component_classes
+from openmdao_hx.cli.describe import option_table, summary, variable_tables
 
 PAGE = Path(__file__).with_name("reference.md")
 EVERYWHERE = ("num_nodes", "shared_geometry")

@@ -1,16 +1,16 @@
 """Heat exchangers, ducts and cycles for aircraft, as OpenMDAO components with exact partials."""
 
+from . import _moved  # noqa: F401
 from .cases.errors import CaseError
 from .cases.loader import load_case
-from .core.component import EquationComponent, ImplicitEquationComponent
+from .circuit.off_design import add_off_design
+from .core.equations.component import EquationComponent, ImplicitEquationComponent
+from .core.equations.ports import connect_flow
+from .core.equations.system import range_warnings
+from .core.equations.variables import Variables
 from .core.errors import ConvergenceError, InfeasibleError, InputError
-from .core.off_design import add_off_design
-from .core.ports import connect_flow
-from .core.system import range_warnings
-from .core.variables import Variables
 from .ducts.estimate import RamDuctEstimate
 from .ducts.porous import PorousZone, porous_zone
-from .ducts.ram_air import RamAirDuct
 from .exchangers.chevron_plate import ChevronPlateHX
 from .exchangers.coil_wound import CoilWoundHX
 from .exchangers.conductance import ConductanceHX
@@ -38,6 +38,7 @@ from .systems.cooling_loop import CoolingLoop
 from .systems.cryocooler import ReverseBraytonCooler
 from .systems.intercooler import Intercooler
 from .systems.orc import OrganicRankineCycle, StreamCooledRankineCycle
+from .systems.ram_air_duct import RamAirDuct
 
 __all__ = [
     "Atmosphere",

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from openmdao_hx.core.batch import Engine, Expressions, flattened
+from openmdao_hx.core.native.batch import Engine, Expressions, flattened
 
 ENGINES = ("native", "interpreter")
 

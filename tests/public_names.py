@@ -16,8 +16,8 @@ from pathlib import Path
 import openmdao.api as om
 
 import openmdao_hx.correlations
-from openmdao_hx.cases.classes import component_classes, definition_of, variants
-from openmdao_hx.cases.cli import _parser
+from openmdao_hx.cases.read.classes import component_classes, definition_of, variants
+from openmdao_hx.cli.main import _parser
 
 PINNED = Path(__file__).with_name("promises") / "public_names.txt"
 PACKAGES = ["openmdao_hx", "openmdao_hx.plots", "openmdao_hx.adapters.openconcept", "cpacs_io"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 

@@ -11,7 +11,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import openmdao_hx as hx
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 MODELS = Path(__file__).parents[1] / "models"
 CATALOGUE_VOLUME, CATALOGUE_MASS = 0.0614, 166.0

@@ -7,8 +7,8 @@ import numpy as np
 import openmdao.api as om
 
 import openmdao_hx as hx
-from openmdao_hx.core.checks import Failure
-from openmdao_hx.core.population import Population
+from openmdao_hx.core.equations.checks import Failure
+from openmdao_hx.core.equations.population import Population
 
 from .ranges import Span, Topology
 

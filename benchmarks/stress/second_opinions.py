@@ -3,8 +3,8 @@
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 
-from openmdao_hx.core.closure import Closure, Newton
-from openmdao_hx.core.network import Network
+from openmdao_hx.circuit.network import Network
+from openmdao_hx.circuit.tear_solver import Closure, Newton
 
 from .designs import Arrays, Designs, Outcome
 

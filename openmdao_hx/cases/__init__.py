@@ -1,1 +1,1 @@
-"""Case files, results and the command line."""
+"""Case files and their results."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..optimize.decision import non_dominated
+from ..optimize.algorithms.decision import non_dominated
 from ..optimize.driver import rank_fronts
 from .loader import Case
 from .results import collect, front_of

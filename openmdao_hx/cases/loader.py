@@ -13,16 +13,16 @@ import numpy as np
 import openmdao.api as om
 
 from ..core.errors import InputError
-from ..optimize.errors import StatementError
-from .alternatives import alternative_names, apply_alternative
-from .assembly import Assembly
+from ..optimize.problem.errors import StatementError
+from .build.assembly import Assembly
+from .build.study import Study, read_settings
+from .build.survey import Survey
 from .errors import CaseError, quote
-from .options import files_in
-from .overrides import apply_override, overridden_name, split_override
-from .study import Study, read_settings
-from .survey import Survey
-from .tables import as_whole, check_depth, check_keys, is_cpacs_reference
-from .text import parse_case, read_text
+from .read.alternatives import alternative_names, apply_alternative
+from .read.options import files_in
+from .read.overrides import apply_override, overridden_name, split_override
+from .read.tables import as_whole, check_depth, check_keys, is_cpacs_reference
+from .read.text import parse_case, read_text
 
 FORMAT = 1
 

@@ -2,20 +2,33 @@
 
 import json
 import math
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import openmdao.api as om
 
+from ..core.equations.nodes import NodalSystem
+from ..core.equations.system import range_warnings
 from ..core.messages import plain_units
-from ..core.nodes import NodalSystem
-from ..core.system import range_warnings
+from .build.study import CONSTRAINT_ALIAS
+from .build.survey import CAUSE, MARGIN
 from .loader import Case
-from .study import CONSTRAINT_ALIAS
-from .survey import CAUSE, MARGIN
-from .wiring import shared_outlet_warnings
+from .read.components import shared_outlet_warnings
 
 RESULTS_FORMAT = 1
+
+
+@dataclass
+class Solved:
+    #: The case that holds the selected design.
+    case: Case
+    results: dict[str, Any]
+    #: That design's row of the front.
+    selected: int | None = None
+    #: By alternative, variable and objective.
+    correlations: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
+    interrupted: bool = False
 
 
 def new_results(outputs: dict[str, Any], warnings: list[str], front: list[dict[str, Any]]) -> dict[str, Any]:

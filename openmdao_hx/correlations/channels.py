@@ -6,7 +6,7 @@ Fanning's. The entry length is left out, which understates both h and f in a sho
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, blend, mix, smooth_clip, smooth_max, smooth_min
 from .result import Correlated, Surface
 

@@ -4,7 +4,7 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, mix, smooth_max, step
 from .result import Correlated, Surface
 

@@ -11,7 +11,7 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, smooth_max, smooth_min
 from .result import Surface
 

@@ -1,6 +1,6 @@
 """A surface of no particular kind, for studies made before a topology is chosen."""
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, smooth_max, smooth_min
 from .result import Surface
 

@@ -6,7 +6,7 @@ here keep them bounded, and are exact elsewhere.
 
 from typing import NamedTuple
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, smooth_clip, smooth_max, smooth_min
 
 GRAVITY = 9.80665

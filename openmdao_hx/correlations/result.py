@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr
 
 

@@ -1,6 +1,6 @@
 """Heating above the critical pressure."""
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, smooth_max
 from .result import Correlated
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, blend, mix, smooth_clip, smooth_max, smooth_min, step
 from .fins import fin_efficiency
 from .result import Correlated, Surface

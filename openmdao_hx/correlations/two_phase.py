@@ -8,7 +8,7 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, blend, mix, smooth_clip, smooth_max, smooth_min, step
 from .phases import (
     GRAVITY,

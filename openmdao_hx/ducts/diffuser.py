@@ -4,9 +4,9 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_clip, smooth_max, smooth_min
-from ..core.variables import Variables
 from . import signals as s
 from .gas_dynamics import Station, require_unchoked
 

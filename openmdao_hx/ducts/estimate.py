@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ranges import Range
-from ..core.variables import Variables
+from ..core.equations.component import EquationComponent
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from . import signals as s
 from .gas_dynamics import HEAT_CAPACITY, jet_speed
 from .intake import free_stream, spillage_coefficient

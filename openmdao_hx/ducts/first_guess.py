@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.variables import Variables
+from ..core.equations.variables import Variables
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from . import signals as s

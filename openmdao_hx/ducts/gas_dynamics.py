@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import casadi as ca
 
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..properties.atmosphere import GAS_CONSTANT, HEAT_CAPACITY_RATIO
 
 GAMMA = HEAT_CAPACITY_RATIO

@@ -2,10 +2,10 @@
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ranges import Range
+from ..core.equations.component import EquationComponent
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_max, step
-from ..core.variables import Variables
 from ..properties.atmosphere import standard_atmosphere
 from ..properties.lookup import as_fluid
 from ..properties.states import ALTITUDE, TEMPERATURE_OFFSET

@@ -5,10 +5,10 @@ import math
 import casadi as ca
 import numpy as np
 
-from ..core.ports import Flow
-from ..core.ranges import Range
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, mix, smooth_max
-from ..core.variables import Variables
 from ..correlations.channels import channel_friction, laminar_f_Re, short_over_long
 from ..properties.lookup import as_fluid
 from . import signals as s

@@ -10,7 +10,7 @@ import openmdao.api as om
 
 from ..exchangers.geometric import GeometricHX
 from ..properties.lookup import as_fluid
-from .path import require_cold_across_face
+from .face import require_cold_across_face
 
 FORMAT = 1
 _SAMPLES = 11

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..core.component import EquationComponent
-from ..core.signals import Signal
+from ..core.equations.component import EquationComponent
+from ..core.equations.signals import Signal
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.ports import Flow
+from ..core.equations.ports import Flow
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_clip, smooth_max, smooth_min
-from ..core.variables import Variables
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from . import signals as s

@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_max, step
-from ..core.variables import Variables
 from ..properties.lookup import as_fluid
 from . import signals as s
 from .gas_dynamics import Station

@@ -6,11 +6,11 @@ from typing import ClassVar
 import casadi as ca
 import numpy as np
 
-from ..core.component import EquationComponent
-from ..core.ranges import Range
-from ..core.records import Shortcut
+from ..core.equations.component import EquationComponent
+from ..core.equations.ranges import Range
+from ..core.equations.records import Shortcut
+from ..core.equations.variables import Variables, usable_temperature
 from ..core.smooth import Expr
-from ..core.variables import Variables, usable_temperature
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from .thermal.layout import ARRANGEMENTS

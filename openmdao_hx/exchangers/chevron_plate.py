@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from typing import ClassVar
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_max
-from ..core.variables import Variables
 from ..correlations.chevron import chevron, enlargement_factor
 from ..correlations.result import Surface
 from ..properties.materials import Material

@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.ports import Flow
-from ..core.ranges import Range
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, clip, mix
-from ..core.variables import Variables
 from ..properties.compressibility import HIGHEST_MACH
 from ..properties.lookup import as_fluid
 from ..properties.materials import as_material

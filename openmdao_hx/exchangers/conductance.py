@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import casadi as ca
 
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from .base import TwoStreamHX
 from .icing import report_icing
 from .thermal.body import Body, Loss, Transfer

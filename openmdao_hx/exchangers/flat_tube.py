@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import ClassVar
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..correlations.channels import rectangular_channel
 from ..correlations.entrance import entrance_exit, momentum_factor
 from ..correlations.fins import fin_efficiency

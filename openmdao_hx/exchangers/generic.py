@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_min
-from ..core.variables import Variables
 from ..correlations.fins import fin_efficiency
 from ..correlations.generic import generic_surface
 from ..properties.materials import Material

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import casadi as ca
 
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..properties.materials import Material, as_material
 from ..properties.options import declare_material, require_transport
 from .base import TwoStreamHX

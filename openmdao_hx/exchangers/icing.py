@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, smooth_min
-from ..core.variables import Variables
 
 _MELTING = 273.15
 _MOLAR_MASS_RATIO = 0.62195

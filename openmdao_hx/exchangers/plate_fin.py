@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ..core.ranges import Range
-from ..core.variables import Variables
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..properties.materials import Material
 from .cores.catalogue import SURFACES
 from .cores.fins import FIN_TYPES

@@ -2,8 +2,8 @@
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.variables import Variables, usable_temperature
+from ..core.equations.component import EquationComponent
+from ..core.equations.variables import Variables, usable_temperature
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 

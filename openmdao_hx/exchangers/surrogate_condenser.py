@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 import casadi as ca
 
-from ..core.ports import Flow
-from ..core.ranges import Range
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.variables import LIMIT_SLACK, Variables
 from ..core.smooth import Expr, smooth_clip
-from ..core.variables import LIMIT_SLACK, Variables
 from ..properties.lookup import as_fluid
 from .base import TwoStreamHX
 from .surrogates.conditions import CONDITIONS, MOST_LOADING, Task, task_at

@@ -6,12 +6,12 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables, usable_temperature
 from ..core.messages import literal
-from ..core.ports import Flow
-from ..core.ranges import Range
 from ..core.smooth import Expr, clip, smooth_max
-from ..core.variables import Variables, usable_temperature
 from ..correlations.phases import GRAVITY
 from ..properties.compressibility import SONIC
 from ..properties.fluid import State

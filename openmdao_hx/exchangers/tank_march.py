@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.ports import Flow
-from ..core.ranges import Range
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr
 from ..correlations.channels import round_tube
 from ..correlations.coils import free_cylinder

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..correlations.channels import round_tube
 from ..correlations.entrance import entrance_exit, momentum_factor
 from ..properties.materials import Material

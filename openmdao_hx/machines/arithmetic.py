@@ -2,8 +2,8 @@
 
 from openmdao.utils.units import conversion_to_base_units, valid_units
 
-from ..core.component import EquationComponent
-from ..core.variables import Variables
+from ..core.equations.component import EquationComponent
+from ..core.equations.variables import Variables
 
 
 class Sum(EquationComponent):

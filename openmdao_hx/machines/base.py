@@ -2,10 +2,10 @@
 
 from typing import ClassVar
 
-from ..core.component import EquationComponent
-from ..core.ports import Flow
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 

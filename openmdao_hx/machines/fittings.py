@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.ports import Flow
+from ..core.equations.ports import Flow
+from ..core.equations.variables import Variables
 from ..core.smooth import mix
-from ..core.variables import Variables
 from .base import OneFluid, PressureChanger
 
 

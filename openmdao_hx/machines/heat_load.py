@@ -2,7 +2,7 @@
 
 import casadi as ca
 
-from ..core.variables import Variables
+from ..core.equations.variables import Variables
 from .base import OneFluid
 
 

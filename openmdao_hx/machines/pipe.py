@@ -4,8 +4,8 @@ import math
 
 import casadi as ca
 
-from ..core.ranges import Range
-from ..core.variables import Variables
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..correlations.channels import channel_friction
 from ..properties.compressibility import HIGHEST_MACH, SONIC, isothermal_mach
 from ..properties.materials import as_material

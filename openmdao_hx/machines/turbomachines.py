@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.ports import Flow
-from ..core.ranges import Range
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from .base import PressureChanger
 
 #: The share of the other phase that an inlet may hold without counting as two-phase.

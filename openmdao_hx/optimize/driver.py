@@ -10,17 +10,17 @@ import numpy as np
 import openmdao.api as om
 from openmdao.core.driver import Driver
 
-from .decision import choose, hypervolumes, read_weights
+from .algorithms.decision import choose, hypervolumes, read_weights
 from .driver_options import check_driver_options, declare_driver_options
-from .errors import StatementError
-from .evaluator import Evaluator
+from .evaluation.evaluator import Evaluator
+from .evaluation.interrupts import watch_for_interrupt
 from .front_table import correlations, tabulate
-from .interrupts import watch_for_interrupt
-from .responses import Outcomes, disagreement, objective_terms
-from .variables import DesignVariable, driver_variable, model_variable
+from .problem.errors import StatementError
+from .problem.responses import Outcomes, disagreement, objective_terms
+from .problem.variables import DesignVariable, driver_variable, model_variable
 
 if TYPE_CHECKING:
-    from .run import Survivors
+    from .algorithms.run import Survivors
 
 
 class PopulationDriver(Driver):
@@ -131,8 +131,10 @@ class PopulationDriver(Driver):
 
     def run(self) -> bool:
         """Search, and leave the model at the selected design. Returns whether nothing was feasible."""
-        from .run import Run  # with SciPy's and pymoo's optimisers: slow, and most runs only rate a model
-        from .strategy import Strategy
+        from .algorithms.run import (
+            Run,  # with SciPy's and pymoo's optimisers: slow, and most runs only rate a model
+        )
+        from .algorithms.strategy import Strategy
 
         self.result.reset()
         self._forget_run()

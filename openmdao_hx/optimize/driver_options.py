@@ -7,8 +7,8 @@ from concurrent.futures import Executor
 import numpy as np
 import openmdao.api as om
 
-from .decision import SELECTIONS, read_weights
-from .errors import StatementError
+from .algorithms.decision import SELECTIONS, read_weights
+from .problem.errors import StatementError
 
 _WHOLE = (int, np.integer)
 

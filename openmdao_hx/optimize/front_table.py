@@ -3,8 +3,8 @@
 import numpy as np
 from openmdao.utils.units import convert_units
 
-from .decision import correlation
-from .evaluator import Evaluator
+from .algorithms.decision import correlation
+from .evaluation.evaluator import Evaluator
 
 Table = dict[str, np.ndarray]
 

@@ -11,14 +11,14 @@ import openmdao.api as om
 from numpy.typing import ArrayLike
 from openmdao.utils.units import convert_units
 
+from ..core.equations.system import EquationSystem
 from ..core.errors import suggestion
-from ..core.system import EquationSystem
-from .binding import find_source, variable_units
-from .errors import StatementError
-from .interrupts import watch_for_interrupt
-from .live_model import LiveModel, is_independent
-from .twin import Twin, obstacle
-from .workers import Crew, worker_count
+from .evaluation.interrupts import watch_for_interrupt
+from .evaluation.vectorised_model import Twin, obstacle
+from .evaluation.workers import Crew, worker_count
+from .problem.binding import find_source, variable_units
+from .problem.errors import StatementError
+from .problem.live_model import LiveModel, is_independent
 
 _BATCH = 200
 

@@ -7,7 +7,7 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ..core.group import SystemGroup
+from ..circuit.group import SystemGroup
 from ._reading import Reading, has_duct, read
 from ._style import COLD, HOT, INK, add_notes, literal, number, quantity, titled_axes
 

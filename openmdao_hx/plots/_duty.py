@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ..exchangers.base import TwoStreamHX
 from ..exchangers.tank_cooler import TankCooler
-from ..optimize.catalogue import system_at
+from ..optimize.problem.catalogue import system_at
 from ._curves import curves_of
 from ._reading import EXCHANGERS, Reading, elements_of, read
 from ._style import (

@@ -5,8 +5,8 @@ import openmdao.api as om
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..core.equations.nodes import NodalSystem
 from ..core.errors import suggestion
-from ..core.nodes import NodalSystem
 from ._reading import read
 from ._style import COLD, HOT, add_grid, add_notes, axis_label, in_readable_units, titled_axes
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
-from ..core.component import EquationComponent
+from ..circuit.group import SystemGroup
+from ..core.equations.component import EquationComponent
+from ..core.equations.nodes import NodalSystem
 from ..core.errors import suggestion
-from ..core.group import SystemGroup
-from ..core.nodes import NodalSystem
 from ..exchangers.base import TwoStreamHX
 from ..exchangers.tank_cooler import TankCooler
 

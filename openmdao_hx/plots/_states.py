@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..core.batch import BatchFunction, Engine
+from ..core.native.batch import BatchFunction, Engine
 from ..properties.fluid import Fluid
 
 _POINTS = 201

@@ -6,7 +6,7 @@ highest.
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, mix
 from ._cache import Table, cached_table
 from ._common import SLACK, NamedFluid, without_transport

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr, mix, smooth_max, step
 from ._cache import Table, cached_table
 from ._common import SLACK, TOLERANCES, NamedFluid, without_transport

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import casadi as ca
 import numpy as np
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr
 from ._common import MOLAR_GAS_CONSTANT, SLACK
 from ._curves import Curves

@@ -12,7 +12,7 @@ take seconds.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.equations.ranges import Range
 from ..core.errors import suggestion
-from ..core.ranges import Range
 from ..core.smooth import Expr
 from .materials_curve import Curve
 from .materials_data import ALLOYS

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from ..core.ranges import Range
+from ..core.equations.ranges import Range
 from ..core.smooth import Expr
 from ._cache import Table, cached_table
 from ._common import MOLAR_GAS_CONSTANT, SLACK, longest_run, without_transport

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ports import Flow
-from ..core.signals import Signal
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables, usable_temperature
 from ..core.smooth import Expr, mix
-from ..core.variables import Variables, usable_temperature
 from .atmosphere import MAX_ALTITUDE, MIN_ALTITUDE, standard_atmosphere
 from .fluid import Fluid
 from .lookup import as_fluid

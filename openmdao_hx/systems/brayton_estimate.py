@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.signals import Signal
-from ..core.variables import Variables
+from ..core.equations.component import EquationComponent
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 
 
 def _share(name: str, default: float, description: str) -> Signal:

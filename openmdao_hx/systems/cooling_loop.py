@@ -7,26 +7,26 @@ from typing import Any
 import casadi as ca
 import openmdao.api as om
 
-from ..core.component import EquationComponent
-from ..core.flowsheet import Flowsheet
-from ..core.group import SystemGroup
-from ..core.ports import Flow
-from ..core.signals import Signal
-from ..core.sums import add_sum
-from ..core.variables import Variables
+from ..circuit.flowsheet import Flowsheet
+from ..circuit.group import SystemGroup
+from ..circuit.slots import declare_slot
+from ..circuit.sums import add_sum
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 from ..ducts import signals as duct
 from ..ducts.gas_dynamics import HEAT_CAPACITY
 from ..ducts.intake import FreeStream
-from ..ducts.path import HOT_OUT, add_ram_duct, declare_duct_options, rejection_words
 from ..exchangers.flat_tube import FlatTubeHX
-from ..exchangers.slots import declare_slot
 from ..machines.heat_load import HeatLoad
 from ..machines.pipe import Pipe
 from ..machines.turbomachines import Pump
-from ..machines.wiring import machine_wires
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid, declare_material
+from .duct_layout import HOT_OUT, add_ram_duct, declare_duct_options, rejection_words
 from .duties import DutyTo
+from .machine_names import machine_wires
 
 _T_SUPPLY = Signal("T_supply", 343.15, "K", "Temperature of the coolant as it leaves the radiator", above=0)
 _MDOT = Signal("coolant_mdot", 3.0, "kg/s", "Mass flow of the coolant", above=0)

@@ -3,24 +3,24 @@
 import math
 from typing import ClassVar
 
-from ..core.flowsheet import Flowsheet
-from ..core.group import SystemGroup
-from ..core.signals import Signal
-from ..core.sums import add_sum
+from ..circuit.flowsheet import Flowsheet
+from ..circuit.group import SystemGroup
+from ..circuit.slots import declare_slot, fitted_exchanger
+from ..circuit.sums import add_sum
+from ..core.equations.signals import Signal
 from ..ducts import signals as duct
 from ..ducts.intake import FreeStream
-from ..ducts.path import add_ram_duct, declare_duct_options, refuse_duct_options
 from ..exchangers.coil_wound import CoilWoundHX
 from ..exchangers.geometric import GeometricHX
 from ..exchangers.plate_fin import PlateFinHX
-from ..exchangers.slots import declare_slot, fitted_exchanger
 from ..exchangers.tank_cooler import TankCooler
 from ..machines.turbomachines import Compressor, Turbine
-from ..machines.wiring import shaft_wires
 from ..properties.options import declare_fluid, declare_material
 from ..properties.states import FlowStart
 from . import brayton_estimate as cycle
 from . import cryocooler_elements as parts
+from .duct_layout import add_ram_duct, declare_duct_options, refuse_duct_options
+from .machine_names import shaft_wires
 
 #: Britting's cruise, tank and helium-side fins, and an aftercooler whose air loses what he allows.
 _DEFAULTS = {

@@ -4,12 +4,12 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ports import Flow
-from ..core.ranges import Range
-from ..core.signals import Signal
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.ranges import Range
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..ducts import signals as duct
 from ..ducts.gas_dynamics import Station
 from ..properties.lookup import as_fluid

@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ports import Flow
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr, clip
-from ..core.variables import Variables
 from ..exchangers.thermal.streams import Stream
 from ..exchangers.thermal.trial import Pair
 from ..properties.lookup import as_fluid

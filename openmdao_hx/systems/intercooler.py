@@ -2,17 +2,17 @@
 
 from typing import Any, ClassVar
 
-from ..core.flowsheet import Flowsheet
-from ..core.group import SystemGroup
-from ..core.signals import Signal
-from ..core.sums import add_sum
+from ..circuit.flowsheet import Flowsheet
+from ..circuit.group import SystemGroup
+from ..circuit.slots import declare_slot, fitted_exchanger
+from ..circuit.sums import add_sum
+from ..core.equations.signals import Signal
 from ..exchangers.conductance import ConductanceHX
-from ..exchangers.slots import declare_slot, fitted_exchanger
 from ..machines.turbomachines import Compressor
-from ..machines.wiring import shaft_wires
 from ..properties.options import declare_fluid
 from ..properties.states import inlet_defaults
 from . import intercooler_elements as parts
+from .machine_names import shaft_wires
 
 #: The coolers between the compressors, and those after the second.
 _ARRANGEMENTS = {

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ports import Flow
-from ..core.signals import Signal
+from ..core.equations.component import EquationComponent
+from ..core.equations.ports import Flow
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 from ..core.smooth import Expr
-from ..core.variables import Variables
 from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid

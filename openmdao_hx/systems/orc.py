@@ -2,17 +2,17 @@
 
 from typing import ClassVar
 
-from ..core.flowsheet import Flowsheet
-from ..core.sums import add_sum
+from ..circuit.flowsheet import Flowsheet
+from ..circuit.slots import fitted_exchanger
+from ..circuit.sums import add_sum
 from ..ducts import signals as duct
 from ..ducts.intake import FreeStream
-from ..ducts.path import add_ram_duct, declare_duct_options, refuse_duct_options
-from ..exchangers.slots import fitted_exchanger
 from ..machines.turbomachines import Fan
-from ..machines.wiring import machine_wires
 from ..properties.options import declare_fluid
 from ..properties.states import FlowStart, FluidState, inlet_defaults
 from . import orc_cycle as cycle
+from .duct_layout import add_ram_duct, declare_duct_options, refuse_duct_options
+from .machine_names import machine_wires
 from .rankine import HEAT_OUT, RankineCycle
 
 _COOLANT = {"mdot": 12.0, "p": 1.05e5, "T": 313.0}

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..core.component import EquationComponent
+from ..core.equations.component import EquationComponent
+from ..core.equations.ranges import Range
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 from ..core.messages import literal
-from ..core.ranges import Range
-from ..core.signals import Signal
 from ..core.smooth import Expr, clip
-from ..core.variables import Variables
 from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid

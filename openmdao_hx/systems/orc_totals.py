@@ -2,11 +2,11 @@
 
 import casadi as ca
 
-from ..core.component import EquationComponent
-from ..core.ranges import Range
-from ..core.signals import Signal
+from ..core.equations.component import EquationComponent
+from ..core.equations.ranges import Range
+from ..core.equations.signals import Signal
+from ..core.equations.variables import Variables
 from ..core.smooth import smooth_max
-from ..core.variables import Variables
 from .orc_cycle import FLOW_AREA, MDOT, P_MAX
 
 NET_POWER = Signal("net_power", 6e4, "W", "Electric power of the generator less that of the pump and fan")

@@ -2,22 +2,22 @@
 
 from typing import Any
 
-from ..core.flowsheet import Flowsheet
-from ..core.group import SystemGroup
-from ..core.signals import Signal
-from ..core.sums import add_sum
+from ..circuit.flowsheet import Flowsheet
+from ..circuit.group import SystemGroup
+from ..circuit.slots import declare_slot, fitted_exchanger
+from ..circuit.sums import add_sum
+from ..core.equations.signals import Signal
 from ..ducts import signals as duct
-from ..ducts.path import rejection_words
 from ..exchangers.flat_tube import FlatTubeHX
-from ..exchangers.slots import declare_slot, fitted_exchanger
 from ..exchangers.tube_bank import TubeBankHX
 from ..machines.turbomachines import Pump, Turbine
-from ..machines.wiring import machine_wires
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from ..properties.states import FlowStart, inlet_defaults
 from . import orc_cycle as cycle
+from .duct_layout import rejection_words
 from .duties import DutyTo, PinchFlow
+from .machine_names import machine_wires
 from .orc_totals import HARDWARE_MASS, HEAT_IN, NET_POWER, DesignTotals, Efficiency, Ratings
 
 #: Beltrame's (2026) unit on the exhaust of an auxiliary power unit.

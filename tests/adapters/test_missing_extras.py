@@ -11,7 +11,7 @@ def python(code):
 
 
 def test_the_core_imports_no_other_tool():
-    code = "import sys, openmdao_hx.cases.cli, openmdao_hx.adapters.openconcept; print(*sys.modules)"
+    code = "import sys, openmdao_hx.cli.main, openmdao_hx.adapters.openconcept; print(*sys.modules)"
     loaded = {name.partition(".")[0] for name in python(code).stdout.split()}
     assert "openmdao_hx" in loaded
     assert not loaded & {"aviary", "pycycle", "openconcept", "dymos"}

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 COOLER = """\
 format = 1

@@ -4,7 +4,7 @@ import json
 import pytest
 
 import openmdao_hx as hx
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 #: Parallel flow is the worse at any UA.
 ALTERNATIVES = """

@@ -128,7 +128,7 @@ def test_describe(cooler):
 
 
 def test_only_the_cpacs_commands_import_lxml():
-    code = "import sys, openmdao_hx.cases.cli as cli; cli.main(['examples']); sys.exit('lxml' in sys.modules)"
+    code = "import sys, openmdao_hx.cli.main as cli; cli.main(['examples']); sys.exit('lxml' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import openmdao_hx as hx
 from openmdao_hx.cases import limits
-from openmdao_hx.cases.classes import component_classes
+from openmdao_hx.cases.read.classes import component_classes
 
 OIL = 'fluid = { name = "oil", rho = 850, cp = "2 kJ/(kg K)", mu = "10 mPa s", k = 0.13 }'
 PLATE_FIN = ('"ConductanceHX"', '"PlateFinHX"')

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from openmdao_hx import CaseError
-from openmdao_hx.cases.quantities import is_difference, read_number, read_numbers
+from openmdao_hx.cases.read.quantities import is_difference, read_number, read_numbers
 
 
 @pytest.mark.parametrize(

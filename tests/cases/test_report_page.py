@@ -10,8 +10,8 @@ import matplotlib
 import pytest
 
 from openmdao_hx import plots
-from openmdao_hx.cases import page, page_gallery
-from openmdao_hx.cases.saving import save
+from openmdao_hx.report import page, page_gallery
+from openmdao_hx.report.saving import save
 
 MODELS = Path(__file__).parents[2] / "models"
 
@@ -164,7 +164,7 @@ def test_a_page_that_fails_costs_no_results_and_leaves_no_old_page(cooler, monke
 def test_plots_are_imported_for_the_page_alone_and_pyplot_never(cooler):
     script = """
 import sys
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 before = set(sys.modules)
 assert main(["run", "cooler.toml"]) == 0
 assert "openmdao_hx.plots" not in sys.modules

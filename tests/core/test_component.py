@@ -5,12 +5,12 @@ import numpy as np
 import openmdao.api as om
 import pytest
 
-from openmdao_hx.core.component import EquationComponent, ImplicitEquationComponent
-from openmdao_hx.core.equations import Equations
+from openmdao_hx.core.equations.component import EquationComponent, ImplicitEquationComponent
+from openmdao_hx.core.equations.population import Population
+from openmdao_hx.core.equations.ranges import Range
+from openmdao_hx.core.equations.solution import Equations
+from openmdao_hx.core.equations.system import range_warnings
 from openmdao_hx.core.errors import ConvergenceError, InfeasibleError, InputError
-from openmdao_hx.core.population import Population
-from openmdao_hx.core.ranges import Range
-from openmdao_hx.core.system import range_warnings
 
 
 class Roots(EquationComponent):

@@ -4,7 +4,7 @@ import pytest
 from cpacs_samples import AIRCRAFT, SIZED_CORE, changed
 from lxml import etree
 
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 
 class Desk:

@@ -21,7 +21,7 @@ from cpacs_samples import (
 from lxml import etree
 
 import cpacs_io
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 SHORT = ["optimize.pop_size=8", "optimize.generations=2"]
 SWEEP = '\n[sweep]\noutputs = ["core.Q"]\nvariables."core.depth" = { values = [0.2, 0.3] }\n'

@@ -10,7 +10,7 @@ from CoolProp.CoolProp import PropsSI
 from rigs import Feed, rig, run
 
 import openmdao_hx as hx
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 WATER, AIR = Feed("Water", 20, 3e5, 360), Feed("Air", 2.0, 1e5, 300)
 OPTIONS = {"surface": "offset_strip"}

@@ -69,5 +69,5 @@ def test_a_condenser_that_stalls_newtons_method_settles(monkeypatch):
     assert not breaches(rated)
     for name in ("Q", "dp_hot"):
         assert rated.values[name] == pytest.approx(finer.values[name], rel=0.02)
-    monkeypatch.setattr("openmdao_hx.core.transient._MAX_ITERATIONS", 0)
+    monkeypatch.setattr("openmdao_hx.core.solvers.pseudo_transient._MAX_ITERATIONS", 0)
     assert len(design.solve().failed) == 1

@@ -260,7 +260,7 @@ def test_a_ram_duct_takes_its_mass_and_depth():
 def test_it_runs_without_scikit_learn():
     code = (
         "import sys; sys.modules['sklearn'] = None\n"
-        "from openmdao_hx.cases.cli import main\n"
+        "from openmdao_hx.cli.main import main\n"
         "sys.exit(main(['run', 'models/cc_apu_surrogate.toml', '--set', 'optimize=false', '--json']))"
     )
     root = Path(__file__).parents[2]

@@ -6,7 +6,7 @@ import openmdao.api as om
 import pytest
 
 import openmdao_hx as hx
-from openmdao_hx.core.nodes import MAX_NODES
+from openmdao_hx.core.equations.nodes import MAX_NODES
 
 
 class Plate(hx.EquationComponent):

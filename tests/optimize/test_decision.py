@@ -6,7 +6,7 @@ from scipy.stats import pearsonr
 from search_samples import bowls, formulas, front_of
 
 import openmdao_hx as hx
-from openmdao_hx.optimize.decision import hypervolumes
+from openmdao_hx.optimize.algorithms.decision import hypervolumes
 
 
 def parabola(offset=0.0, **options):

@@ -251,5 +251,5 @@ def test_a_bad_statement_on_the_model_is_refused():
 
 
 def test_importing_the_package_does_not_import_the_algorithms():
-    code = "import sys, openmdao_hx.cases.cli; sys.exit('pymoo.operators.crossover.dex' in sys.modules)"
+    code = "import sys, openmdao_hx.cli.main; sys.exit('pymoo.operators.crossover.dex' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

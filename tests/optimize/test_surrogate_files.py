@@ -13,7 +13,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import openmdao_hx as hx
-from openmdao_hx.cases.options import files_in
+from openmdao_hx.cases.read.options import files_in
 from openmdao_hx.exchangers.surrogates.model import as_model, shipped_names, write_model
 
 ROOT = Path(__file__).parents[2]

@@ -11,8 +11,8 @@ import openmdao.api as om
 import pytest
 
 import openmdao_hx as hx
-from openmdao_hx.cases import train as command
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli import train as command
+from openmdao_hx.cli.main import main
 from openmdao_hx.exchangers.surrogates.model import as_model
 from openmdao_hx.optimize.surrogate import fitting, sampling, training
 from openmdao_hx.optimize.surrogate.recipe import Recipe

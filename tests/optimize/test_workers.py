@@ -15,7 +15,7 @@ from openmdao.test_suite.components.sellar_feature import SellarMDA
 from search_samples import Builder, bowls, fragile, front_of, recuperator
 
 import openmdao_hx as hx
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 pytestmark = pytest.mark.slow
 

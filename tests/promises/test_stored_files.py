@@ -10,7 +10,7 @@ from lxml import etree
 
 import cpacs_io
 import openmdao_hx as hx
-from openmdao_hx.cases.cli import main
+from openmdao_hx.cli.main import main
 
 STORED = Path(__file__).with_name("format_1")
 RESULTS = json.loads((STORED / "results.json").read_text(encoding="utf-8"))

@@ -4,9 +4,9 @@ import casadi as ca
 import numpy as np
 import openmdao.api as om
 
-from ...core.component import EquationComponent
-from ...core.ranges import Range
-from ...core.variables import Variables
+from ...core.equations.component import EquationComponent
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...properties.atmosphere import standard_atmosphere
 from ._checks import check_source
 

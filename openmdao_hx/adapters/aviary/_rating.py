@@ -4,7 +4,7 @@ import numpy as np
 import openmdao.api as om
 from aviary.variable_info.variables import Dynamic
 
-from ...core.relay import Relay
+from ...circuit.relay import Relay
 from ._checks import check_phase
 from ._diversion import DRAG, ELECTRIC_POWER
 from ._flight import Ambient, EngineSum, HeatShare, Totals

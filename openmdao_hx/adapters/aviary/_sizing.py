@@ -2,8 +2,8 @@
 
 import openmdao.api as om
 
-from ...core.component import EquationComponent
-from ...core.variables import Variables
+from ...core.equations.component import EquationComponent
+from ...core.equations.variables import Variables
 from ._checks import check_inputs, check_mass_is_current
 from ._installation import Installation
 

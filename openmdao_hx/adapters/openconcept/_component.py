@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.component import EquationComponent
+from ...core.equations.component import EquationComponent
 
 
 class PlainNumberComponent(EquationComponent):

@@ -2,8 +2,8 @@
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...exchangers.thermal.crossflow import approach
 
 #: Up to this NTU of the stronger stream, the terms left out of the series add up to less than 1e-9.

@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, step
-from ...core.variables import Variables
 from ...exchangers.cores.passage import Passage
 from ...exchangers.cores.topology import shortest_flow
 from ...exchangers.cores.walls import MOST_CONDUCTION

@@ -1,7 +1,7 @@
 """Our offset-strip core, from OpenConcept's clear channel sizes and counts."""
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...exchangers.cores.fins import OffsetStripFins, require_thin_fins
 from ...exchangers.cores.topology import Box
 from ...exchangers.thermal.streams import SIDES

@@ -4,7 +4,7 @@ They are two components because OpenMDAO differentiates only those that a total 
 five results cost a third of what all the outputs do.
 """
 
-from ...core.variables import Variables
+from ...core.equations.variables import Variables
 from ._component import PlainNumberComponent
 from ._exchange import Exchange
 

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 import casadi as ca
 import openmdao.api as om
 
-from ...core.component import EquationComponent
-from ...core.ports import Flow
-from ...core.ranges import Range
-from ...core.variables import Variables
+from ...core.equations.component import EquationComponent
+from ...core.equations.ports import Flow
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...properties.lookup import as_fluid
 from ...properties.options import declare_fluid
 from ._checks import check_copies

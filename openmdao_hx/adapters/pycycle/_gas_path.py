@@ -5,11 +5,11 @@ from typing import Any
 import openmdao.api as om
 from pycycle.elements.duct import Duct
 
+from ...circuit.off_design import linked_inputs, rating_copy
+from ...circuit.slots import require_only_options
+from ...core.equations.nodes import NodalSystem
+from ...core.equations.ports import PORT_VARIABLES
 from ...core.errors import suggestion
-from ...core.nodes import NodalSystem
-from ...core.off_design import linked_inputs, rating_copy
-from ...core.ports import PORT_VARIABLES
-from ...exchangers.slots import require_only_options
 from ._checks import check_copies, check_links
 from ._crossing import STATION, Entry, Exchange, declare_copies
 

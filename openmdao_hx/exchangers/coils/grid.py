@@ -12,8 +12,8 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from ...core.ports import Flow
-from ...core.ranges import Range
+from ...core.equations.ports import Flow
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr
 from ...correlations.channels import channel_nusselt
 from ...correlations.coils import coil_bank, coiled_tube

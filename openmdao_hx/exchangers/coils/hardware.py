@@ -4,8 +4,8 @@ import math
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, smooth_max
-from ...core.variables import Variables
 from ...properties.materials import Material
 from ..cores.topology import whole_number
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import casadi as ca
 
-from ...core.ports import Flow
+from ...core.equations.ports import Flow
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...properties.compressibility import SONIC
 from ..thermal.streams import SIDES, one_phase_margin
 from .grid import MOST_LOST, Grid

@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ...core.ports import Flow
+from ...core.equations.ports import Flow
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, clip, mix
-from ...core.variables import Variables
 from .grid import WALLS, films, in_shell, in_tubes, positions
 from .hardware import Coil
 

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...correlations import tube_banks
 from ...correlations.result import Correlated, Surface
 from .fins import require_thin_fins

@@ -2,8 +2,8 @@
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...correlations import goodness
 from ..thermal.streams import SIDES
 from ..thermal.trial import Trial

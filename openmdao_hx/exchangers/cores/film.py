@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr, mix, step
 from ...correlations.phases import Phases
 from ...correlations.result import Correlated

@@ -6,8 +6,8 @@ from typing import ClassVar, NamedTuple
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...correlations import fins
 from ...correlations.channels import rectangular_channel
 from ...correlations.entrance import entrance_exit, momentum_factor

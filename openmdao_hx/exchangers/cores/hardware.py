@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr
 from ...properties.materials import Material
 from ..thermal.body import Body, Loss, Transfer

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr
 from ...correlations.result import Surface
 from .phase_change import ENHANCED_CHANNEL, PhaseChange

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr, smooth_max
 from ...correlations import chevron, two_phase
 from ...correlations.phases import Phases

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, clip, smooth_max
-from ...core.variables import Variables
 from ...properties.compressibility import HIGHEST_MACH
 from ...properties.fluid import State
 from ..thermal.body import Loss

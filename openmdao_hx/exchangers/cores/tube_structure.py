@@ -4,9 +4,9 @@ import math
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, smooth_max
-from ...core.variables import Variables
 from ...properties.materials import Material
 from ..thermal.trial import Pair
 from .film import Film

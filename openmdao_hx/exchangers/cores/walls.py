@@ -2,9 +2,9 @@
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr, mix
-from ...core.variables import Variables
 from ..thermal.profile import from_hot_inlet
 from ..thermal.streams import SIDES
 from ..thermal.trial import Trial

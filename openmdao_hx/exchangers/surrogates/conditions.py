@@ -10,7 +10,7 @@ from functools import cached_property
 import casadi as ca
 from scipy.optimize import brentq
 
-from ...core.ports import Flow
+from ...core.equations.ports import Flow
 from ...core.smooth import Expr, clip, smooth_clip
 from ...properties.fluid import Fluid, Saturation, State
 from ...properties.lookup import as_fluid

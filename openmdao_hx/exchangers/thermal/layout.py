@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from ...core.ranges import Range
+from ...core.equations.ranges import Range
 from ...core.smooth import Expr, mix, step
 from .cells import Grid, Parabolas
 from .crossflow import approach, crossflow_factor, floored, mixed_approach

@@ -2,9 +2,9 @@
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.messages import literal
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from .closed_forms import has_constant_properties, pinch_rate
 from .streams import Stream
 from .trial import Losses, Pair

@@ -2,8 +2,8 @@
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from .cells import Grid
 from .trial import Trial
 

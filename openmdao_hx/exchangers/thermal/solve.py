@@ -11,8 +11,8 @@ from typing import Any
 
 import casadi as ca
 
+from ...core.equations.variables import LIMIT_SLACK, Variables
 from ...core.smooth import Expr, clip
-from ...core.variables import LIMIT_SLACK, Variables
 from .body import Body
 from .closed_forms import has_constant_properties, log_odds
 from .limits import data_limit_words, duty_at_data_limit, duty_at_pinch

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...core.ports import Flow
+from ...core.equations.ports import Flow
 from ...core.smooth import Expr, clip
 from ...properties.fluid import Fluid, State
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 import casadi as ca
 
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...properties.states import enthalpy_at_quality
 from .limits import duty_at_pinch
 from .streams import Path, Stream

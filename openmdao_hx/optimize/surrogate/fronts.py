@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from ...core.checks import Failure
-from ...core.equations import Equations, Solution
+from ...core.equations.checks import Failure
+from ...core.equations.solution import Equations, Solution
+from ...core.equations.variables import Variables
 from ...core.smooth import Expr
-from ...core.variables import Variables
 from ...exchangers.base import Sides
 from ...exchangers.geometric import GeometricHX
 from ...exchangers.surrogates.conditions import Task

@@ -13,8 +13,9 @@ import pytest
 from engines import using
 
 import openmdao_hx as hx
-from openmdao_hx.core import batch, equations_cache
 from openmdao_hx.core.compat.casadi_operators import direct_operators
+from openmdao_hx.core.equations import sharing as equations_cache
+from openmdao_hx.core.native import batch
 
 
 class Root(hx.EquationComponent):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from engines import ENGINES, has_same_bits, using
 
-from openmdao_hx.core import balance_solver
-from openmdao_hx.core.equations import Equations
+from openmdao_hx.core.equations import balance_solver
+from openmdao_hx.core.equations.solution import Equations
 
 
 def coupled(size):

@@ -15,8 +15,8 @@ from rigs import Feed, rig
 import openmdao_hx as hx
 from openmdao_hx.core import settings
 from openmdao_hx.core.native.threads import share
-from openmdao_hx.optimize.live_model import LiveModel
-from openmdao_hx.optimize.workers import Crew
+from openmdao_hx.optimize.evaluation.workers import Crew
+from openmdao_hx.optimize.problem.live_model import LiveModel
 
 HEAVY = 1_000_000
 

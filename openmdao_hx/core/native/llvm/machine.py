@@ -60,14 +60,15 @@ class Machine:
 
 def _generator_digest() -> str:
     """Of the files that code is made from, so that no change to them can meet code from an older one."""
-    native = Path(__file__).parents[1]
+    core = Path(__file__).parents[2]
+    files = [
+        *sorted((core / "native").rglob("*.py")),
+        *sorted((core / "solvers").glob("*.py")),
+    ]
     try:
-        sources = [
-            source.read_bytes() for source in (*sorted(native.rglob("*.py")), native.with_name("newton.py"))
-        ]
-    except (
-        OSError
-    ):  # A bundle has no sources to tell its versions apart, so it shares code with no other run.
+        sources = [file.read_bytes() for file in files]
+    except OSError:
+        # A bundle has no sources to tell its versions apart, so it shares code with no other run.
         return uuid.uuid4().hex
     return hashlib.sha256(b"".join(sources)).hexdigest()
 

@@ -1,0 +1,1 @@
+"""A checked description to an OpenMDAO Problem."""

@@ -1,0 +1,95 @@
+"""The component classes that a case may name, and the variables that each has."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import openmdao_hx
+
+from ...core.equations.nodes import NodalSystem
+from ...core.equations.records import Definition
+from ...core.equations.system import EquationSystem
+from ...core.errors import suggestion
+from ..errors import CaseError, quote
+
+#: Options that mean nothing until the mode is "size".
+_SIZING_OPTIONS = ("given", "solve_for")
+
+
+def idle_options(options: dict[str, Any]) -> tuple[str, ...]:
+    """Those of a component's options that have no effect, given the others."""
+    return _SIZING_OPTIONS if options.get("mode") == "rate" and options.get("nozzle") != "variable" else ()
+
+
+def option_text(value: Any) -> str:
+    if isinstance(value, NodalSystem):
+        return type(value).__name__
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return str(value).lower() if isinstance(value, bool) or value is None else str(value)
+
+
+def settings(component: NodalSystem) -> dict[str, str]:
+    """The options that count in one that is set up, with those of a system's exchangers."""
+    options, found = component._own_options(), {}
+    for option, value in options.items():
+        if option not in ("num_nodes", "shared_geometry", *idle_options(options)):
+            found[option] = option_text(value)
+            if isinstance(value, NodalSystem):
+                found |= {
+                    f"{option}.{n}": own for n, own in settings(component._get_subsystem(option)).items()
+                }
+    return found
+
+
+def component_classes() -> dict[str, Any]:
+    """Whatever the package exports that has equations, so that a new class needs no change here."""
+    exports = {name: getattr(openmdao_hx, name) for name in openmdao_hx.__all__}
+    return {
+        name: cls
+        for name, cls in exports.items()
+        if isinstance(cls, type)
+        and issubclass(cls, NodalSystem)
+        and getattr(cls, "define", None) is not EquationSystem.define
+    }
+
+
+def class_named(key: str, name: str) -> Any:
+    """The class called `name`, in any case of letters; `key` is where the user wrote it."""
+    classes = component_classes()
+    cls = {known.lower(): cls for known, cls in classes.items()}.get(name.strip().lower())
+    if cls is None:
+        raise CaseError(key, f"unknown class {quote(name)}; {suggestion(name[:60], classes)}")
+    return cls
+
+
+def definition_of(component: NodalSystem) -> Definition:
+    return component._interface()
+
+
+def option_values(component: NodalSystem, option: str) -> list[Any]:
+    """The values that an option is limited to; empty if it is not."""
+    values = component.options._dict[option]["values"] or ()
+    return sorted(values, key=str) if isinstance(values, set) else list(values)
+
+
+def variants(component: NodalSystem) -> Iterator[tuple[dict[str, Any], Definition]]:
+    """The definitions that changing one option leads to, each with that change."""
+    options = component._own_options()
+    seen = [component._equation_options()]
+    for option in options:
+        context = {"mode": "size"} if option in idle_options(options) else {}
+        for value in option_values(component, option):
+            change = context | {option: value}
+            try:
+                other = type(component)(**(options | change))
+                if other._equation_options() not in seen:
+                    seen.append(other._equation_options())
+                    yield change, definition_of(other)
+            except ValueError:
+                continue  # these options do not go together
+
+
+def written(options: dict[str, Any]) -> str:
+    """Options as a case file has them."""
+    texts = {o: str(v).lower() if isinstance(v, bool) else f'"{v}"' for o, v in options.items()}
+    return ", ".join(f"{option} = {text}" for option, text in texts.items())

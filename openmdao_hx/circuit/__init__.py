@@ -1,0 +1,1 @@
+"""Thermal systems from parts and paths: wiring, ordering, tearing, balances and off-design points."""

@@ -1,0 +1,67 @@
+"""The options of a system that say which exchanger goes where."""
+
+from typing import Any
+
+import openmdao.api as om
+
+from ..core.equations.nodes import NodalSystem
+from ..exchangers.base import TwoStreamHX
+
+
+def _as_exchanger(metadata: dict[str, Any], value: Any) -> Any:
+    """A class stands for an exchanger with its default options."""
+    if isinstance(value, type) and issubclass(value, TwoStreamHX):
+        return value()
+    if isinstance(value, TwoStreamHX) or (value is None and metadata["allow_none"]):
+        return value
+    raise ValueError(f"an exchanger is needed here, such as FlatTubeHX(surface='louvered'), not {value!r}")
+
+
+def declare_slot(options: om.OptionsDictionary, name: str, default: TwoStreamHX | None, words: str) -> None:
+    description = f"{words}: any exchanger, of which the class and options are used"
+    options.declare(
+        name,
+        default,
+        desc=description,
+        allow_none=default is None,
+        recordable=False,
+        set_function=_as_exchanger,
+    )
+
+
+def is_slot(options: om.OptionsDictionary, name: str) -> bool:
+    return options._dict[name]["set_function"] is _as_exchanger
+
+
+def require_only_options(template: NodalSystem, label: str, instead: str) -> None:
+    """Refuse what was declared on `template` itself, which a copy made from its options would lack."""
+    copy = template._changed()  # it has whatever its class declares
+    for kind, declared in (
+        ("design variable", "_static_design_vars"),
+        ("constraint or objective", "_static_responses"),
+    ):
+        for name in getattr(template, declared):
+            if name not in getattr(copy, declared):
+                raise ValueError(
+                    f"{label} is copied by its options, and would lose the {kind} {name}; {instead}"
+                )
+
+
+def fitted_exchanger(
+    options: om.OptionsDictionary, slot: str, hot_fluid: Any, cold_fluid: Any, given: str = "Q", **sizing: Any
+) -> TwoStreamHX:
+    """A new exchanger like the one in a slot, with the options that its system decides."""
+    model = options[slot]
+    if not model.name:  # one that is a subsystem too keeps its declarations there
+        require_only_options(model, slot, f'declare it on the system instead, as "{slot}.NAME"')
+    decided = {"hot_fluid": hot_fluid, "cold_fluid": cold_fluid, "given": given}
+    decided |= {name: value for name, value in sizing.items() if name in model.options}
+    if "whole_counts" in model.options:
+        decided["whole_counts"] = False  # a core that is rounded up passes more than the system balances
+    usual = type(model)().options
+    for name, value in decided.items():
+        if model.options[name] not in (usual[name], value):
+            raise ValueError(f"{slot}: {name} is {model.options[name]!r}, but here it must be {value!r}")
+    return model._changed(
+        **decided, **({"mode": "size"} if options["mode"] == "size" else model._rating_options())
+    )

@@ -1,0 +1,147 @@
+"""Follows one element through a system's iterations, solving each node on from where it last was."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..core.equations.balance_solver import Start
+from ..core.equations.checks import Failure
+from ..core.equations.program import Block, Program
+from ..core.equations.solution import Equations, Solution
+
+_SETTLED = 1e-14
+_NO_PROGRAM = -1
+
+#: Node numbers in rising order, or all of them as a slice, which NumPy indexes by several times faster.
+Nodes = np.ndarray | slice
+
+
+def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return ~(np.abs(first - second) <= 1e-3 + 0.05 * np.abs(second)).all(axis=1)
+
+
+class Tracker:
+    """Keeps `results` up to date, with a row for each node.
+
+    A node that the element refuses keeps its numbers if it has any, since an iterate proves nothing.
+    """
+
+    def __init__(self, equations: Equations, results: np.ndarray, unsettled: np.ndarray) -> None:
+        self.equations, self.results, self.unsettled = equations, results, unsettled
+        count, definition = len(results), equations.definition
+        self.arguments = np.full((count, len(definition.arguments)), np.nan)
+        self.failures: dict[int, Failure] = {}
+        self.usable = np.zeros(count, dtype=bool)
+        self._numbers = np.arange(count)
+        self._jumped: set[int] = set()
+        self._likely = np.zeros((count, len(definition.shortcuts)), dtype=bool)
+        #: With nothing to solve and only one form, a cold start is as good as any.
+        self._is_explicit = not (definition.balances or definition.shortcuts)
+        #: Each program that has been used and its table; and for each node, the one that solved it last.
+        self._tables: list[tuple[Program, np.ndarray]] = []
+        self._owners = np.full(count, _NO_PROGRAM)
+
+    def update(self, nodes: Nodes, arguments: np.ndarray, start: Start) -> bool:
+        """`start` applies to the nodes that were solved before. Returns True if all are sure to be usable."""
+        if self._is_explicit and self._tables:
+            if arguments.tobytes() != self.arguments[nodes].tobytes() or not all(self.usable[nodes]):
+                self.arguments[nodes] = arguments
+                self._resume(0, nodes, arguments, start)
+            return not self.failures
+
+        changed = (arguments != self.arguments[nodes]).any(axis=1) | (self.unsettled[nodes] > _SETTLED)
+        if (count := np.count_nonzero(changed)) < len(arguments):
+            if not count:
+                return not self.failures
+            nodes, arguments = self._numbers[nodes][changed], arguments[changed]
+        self.arguments[nodes], self.usable[nodes], owners = arguments, False, self._owners[nodes]
+        if self._likely.size:
+            likely = self.equations.likely_shortcuts(arguments)
+            if likely.tobytes() != self._likely[nodes].tobytes():
+                owners = np.where((likely == self._likely[nodes]).all(axis=1), owners, _NO_PROGRAM)
+        for number, (_, table) in enumerate(self._tables):
+            if own := np.count_nonzero(owners == number):
+                warm = nodes if own == count else self._numbers[nodes][owners == number]
+                rows = table[warm].copy()
+                rows[:, : arguments.shape[1]] = self.arguments[warm]
+                if self._resume(number, warm, rows, start) and own == count:
+                    return not self.failures
+
+        if (is_cold := ~self.usable[nodes]).any():
+            self._solve_afresh(self._numbers[nodes][is_cold], arguments[is_cold])
+        if self._likely.size:
+            self._likely[nodes] = np.where(self.usable[nodes, None], likely, self._likely[nodes])
+        return not self.failures
+
+    def restart(self, nodes: Nodes, arguments: np.ndarray) -> bool:
+        """Solve from a cold start, and go on from the last solution only where that finds none."""
+        if self._is_explicit:
+            return self.update(nodes, arguments, "cold")
+        nodes = self._numbers[nodes]
+        self.arguments[nodes], before = arguments, self.results[nodes]
+        self._solve_afresh(nodes, arguments)
+        self._jumped.difference_update(nodes.tolist())
+        self._jumped.update(nodes[_differ(before, self.results[nodes])].tolist())
+        if (lost := ~self.usable[nodes]).any():
+            self.arguments[nodes[lost]] = np.nan
+            self.update(nodes[lost], arguments[lost], "warm")
+        return not self.failures
+
+    def rivalled(self) -> list[int]:
+        """The nodes that ended on another solution than a cold start finds."""
+        if not (nodes := sorted(self._jumped)):
+            return []
+        cold = self.equations.solve(self.arguments[nodes])
+        differs = _differ(cold.results, self.results[nodes])
+        return [node for row, node in enumerate(nodes) if differs[row] and row not in cold.failures]
+
+    def _resume(self, number: int, nodes: Nodes, rows: np.ndarray, start: Start) -> bool:
+        """Solve `rows` of a program's table. Returns whether all are usable."""
+        program, table = self._tables[number]
+        solved = program.solve(rows, start, True)
+        self.results[nodes], self.unsettled[nodes] = solved.results, solved.unsettled
+        if self.failures or solved.failures:
+            self._note(self._numbers[nodes], solved.failures)
+        if solved.usable is None:
+            table[nodes], self.usable[nodes] = rows, True
+            return True
+        table[self._numbers[nodes][solved.usable]], self.usable[nodes] = rows[solved.usable], solved.usable
+        return bool(solved.usable.all())
+
+    def _solve_afresh(self, nodes: Nodes, arguments: np.ndarray) -> None:
+        nodes, solution = self._numbers[nodes], self.equations.solve(arguments, lenient=True)
+        self.results[nodes], self.unsettled[nodes], self.usable[nodes] = solution.results, 0.0, False
+        self._note(nodes, solution.failures)
+        for program, rows, table in solution.parts:
+            programs = [known for known, _ in self._tables]
+            if program not in programs:
+                programs.append(program)
+                self._tables.append((program, np.zeros((len(self.results), table.shape[1]))))
+            own, number = nodes[rows], programs.index(program)
+            self._tables[number][1][own], self._owners[own], self.usable[own] = table, number, True
+
+    def _note(self, nodes: np.ndarray, failures: Mapping[int, Failure]) -> None:
+        for node in self.failures.keys() & nodes.tolist():
+            del self.failures[node]
+        self.failures.update({int(nodes[row]): failure for row, failure in failures.items()})
+
+    def solution(self, nodes: Nodes) -> Solution:
+        """Of nodes that are all usable."""
+        return Solution(self.arguments[nodes].copy(), self.results[nodes].copy(), {}, self._parts(nodes))
+
+    def jacobian(self, nodes: Nodes, block: Block) -> np.ndarray:
+        if len(self._tables) == 1:
+            program, table = self._tables[0]
+            return program.jacobian(table[nodes], block)
+        jacobian = np.empty((len(self._numbers[nodes]), *map(len, block)))
+        for program, rows, table in self._parts(nodes):
+            jacobian[rows] = program.jacobian(table, block)
+        return jacobian
+
+    def _parts(self, nodes: Nodes) -> list[tuple[Program, np.ndarray, np.ndarray]]:
+        if len(self._tables) == 1:
+            ((program, table),) = self._tables
+            rows = table[nodes].copy()
+            return [(program, self._numbers[: len(rows)], rows)]
+        owned = ((np.flatnonzero(self._owners[nodes] == n), *pair) for n, pair in enumerate(self._tables))
+        return [(program, rows, table[nodes][rows]) for rows, program, table in owned if rows.size]

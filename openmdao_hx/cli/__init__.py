@@ -1,0 +1,1 @@
+"""The `openmdao-hx` command."""

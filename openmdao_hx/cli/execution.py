@@ -1,0 +1,107 @@
+"""Runs the cases of one command: with their workers, their checkpoints and a count of progress."""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import openmdao.api as om
+
+from ..cases.comparison import Comparison
+from ..cases.errors import CaseError
+from ..cases.loader import Case
+from ..cases.results import Solved, collect, collect_sweep
+from ..report.terminal import infeasible_report
+from .progress import GenerationCounter
+
+_CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
+
+
+@dataclass(frozen=True)
+class Resources:
+    workers: int | None = None
+    executor: Executor | None = None
+    #: Where checkpoints go.
+    folder: Path | None = None
+    resume: bool = False
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    """The workers of a Dask scheduler."""
+    if address is None:
+        yield None
+        return
+    key = f"--scheduler {address}"
+    try:
+        from distributed import Client
+    except ImportError:
+        raise CaseError(key, 'needs Dask; install it with: pip install ".[dask]"') from None
+    if not address.strip():  # Dask would look for an address of its own
+        raise CaseError("--scheduler", "is empty; give an address, as in tcp://127.0.0.1:8786")
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise CaseError(key, f"no Dask scheduler answers there ({error}); start one first") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise CaseError(key, f"it has had no worker for {_WORKER_SECONDS} s; start one") from None
+        yield client.get_executor(pure=False)
+
+
+def _checkpoint(folder: Path | None, case: Case) -> Path | None:
+    name = f"checkpoint-{case.alternative}.json" if case.alternative else "checkpoint.json"
+    return None if folder is None else folder / name
+
+
+def _optimise(cases: list[Case], resources: Resources) -> bool:
+    """Returns whether Ctrl-C ended it, with something to show."""
+    paths = [_checkpoint(resources.folder, case) for case in cases]
+    begun = [path is not None and path.exists() for path in paths]
+    if not resources.resume and len(cases) > 1:
+        from ..optimize.algorithms.checkpoint import Checkpoint  # slow to import
+
+        for case, path in zip(cases, paths, strict=True):  # or an earlier run's would pass as this one's
+            with case.naming_the_file(), case.naming_the_key():
+                Checkpoint(path, {}, np.empty(0)).retire()
+    try:
+        for case, path, has_begun in zip(cases, paths, begun, strict=True):
+            options = case.problem.driver.options
+            options.update({"workers": resources.workers, "executor": resources.executor, "checkpoint": path})
+            options["resume"] = resources.resume and (has_begun or not any(begun))
+            if len(cases) > 1:
+                print(f"Alternative {case.alternative}", file=sys.stderr)
+            generations = 0 if options["algorithm"] == "SLSQP" else options["generations"]
+            with closing(GenerationCounter(generations)) as options["progress"]:
+                case.run()
+    except KeyboardInterrupt:
+        if any(case.problem.driver.result.success for case in cases):
+            return True
+        raise
+    if not any(case.problem.driver.result.success for case in cases):
+        raise om.AnalysisError("\n".join(infeasible_report(case) for case in cases))
+    return False
+
+
+def solve(cases: list[Case], resources: Resources) -> Solved:
+    case = cases[0]
+    if case.study is None:
+        if resources.resume:
+            raise CaseError(
+                "--resume", "only an optimisation has a checkpoint; leave this out", str(case.path)
+            )
+        if case.survey is not None:
+            return Solved(case, collect_sweep(case, case.sweep(resources.workers, resources.executor)))
+        case.run()
+        return Solved(case, collect(case))
+    interrupted = _optimise(cases, resources)
+    correlations = {own.alternative: own.problem.driver.correlations for own in cases}
+    if len(cases) == 1:
+        return Solved(case, collect(case), case.problem.driver.selected, correlations, interrupted)
+    comparison = Comparison(cases)
+    return Solved(comparison.case, comparison.results(), comparison.selected, correlations, interrupted)

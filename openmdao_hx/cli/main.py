@@ -1,0 +1,158 @@
+"""The `openmdao-hx` command. Exit code 0 is success, 1 is no solution, 2 is bad input."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import numpy as np
+import openmdao.api as om
+
+from ..cases.errors import CaseError
+from ..cases.examples import copy_example, example_files
+from ..cases.loader import read_cases
+from ..cases.read.text import read_document
+from ..cases.results import Solved, as_json
+from ..core.errors import NodeError
+from ..core.messages import at_node
+from ..ducts.porous import porous_zone
+from ..report.saving import prepare_folder, save, save_page
+from ..report.terminal import new_console, new_table, print_results, printable
+from .arguments import add_case_commands, add_cpacs_commands, read_workers
+from .describe import describe_class, list_classes
+from .execution import Resources, cluster, solve
+from .progress import library_messages
+from .train import add_train_command, train
+
+_NO_SOLUTION, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="openmdao-hx",
+        description="Size, rate and optimise heat exchangers and their systems.",
+        epilog="Exit code 0 is success, 1 is no solution, 2 is bad input.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    add_case_commands(commands)
+    add_train_command(commands)
+    add_cpacs_commands(commands)
+    return parser
+
+
+def _save(solved: Solved, folder: Path, overrides: Sequence[str]) -> list[Path]:
+    """The results come first, and nothing that goes wrong with the page can cost them."""
+    saved = save(solved.results, folder, solved.correlations)
+    try:
+        from ..report.page import as_page  # with Matplotlib's figures, which are slow to import
+
+        with redirect_stdout(sys.stderr):
+            return [*saved, save_page(as_page(solved, overrides), folder)]
+    except Exception as error:
+        print(printable(f"Warning: the results are saved, but not report.html: {error!r}"), file=sys.stderr)
+        return saved
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    if arguments.resume and arguments.out is None:
+        raise CaseError("--resume", "needs the --out folder of the run that it is to go on from")
+    workers = read_workers(arguments)
+    with redirect_stdout(sys.stderr):  # standard output is for the results alone
+        cases = read_cases(arguments.case, arguments.set)
+        if arguments.out is not None:
+            prepare_folder(arguments.out)
+        with cluster(arguments.scheduler) as executor:
+            solved = solve(cases, Resources(workers, executor, arguments.out, arguments.resume))
+    saved = [] if arguments.out is None else _save(solved, arguments.out, arguments.set)
+    if arguments.json:
+        sys.stdout.write(as_json(solved.results))
+    else:
+        print_results(solved.case, solved.results, solved.selected)
+    if saved:
+        print(printable(f"Saved {' and '.join(map(str, saved))}"), file=sys.stderr)
+    if solved.interrupted:
+        print("Interrupted." + " Add --resume to go on." * bool(saved), file=sys.stderr)
+    return _INTERRUPTED if solved.interrupted else 0
+
+
+def _porous_zone(arguments: argparse.Namespace) -> int:
+    with redirect_stdout(sys.stderr):
+        solved = solve(read_cases(arguments.case, ["sweep=false", *arguments.set]), Resources())
+        if solved.interrupted:
+            raise KeyboardInterrupt
+        case, results = solved.case, solved.results
+        try:
+            zone = porous_zone(case.problem, arguments.core)
+        except ValueError as error:
+            raise CaseError("CORE", str(error), arguments.case) from None
+    system, _, name = arguments.core.rpartition(".")
+    is_ducted = f"{system}.core_height" in results["outputs"] and name not in ("heater", "recuperator")
+    tilt = np.ravel(results["outputs"][f"{system}.tilt_angle"]["value"])[0] if is_ducted else 0.0
+    sys.stdout.write(zone.to_openfoam(name, tilt) if arguments.openfoam else zone.to_json())
+    return 0
+
+
+def _examples(arguments: argparse.Namespace) -> int:
+    if arguments.name is not None:
+        copy = copy_example(arguments.name, Path())
+        print(f"Copied {copy}. Run it with: {'python' if copy.suffix == '.py' else 'openmdao-hx run'} {copy}")
+        return 0
+    table = new_table("Examples", ["name", "title"])
+    for name, file in example_files().items():
+        table.add_row(name, read_document(file).get("title", "") if file.suffix == ".toml" else "A script")
+    new_console().print(table, "`openmdao-hx examples NAME` copies one here.")
+    return 0
+
+
+def _describe(arguments: argparse.Namespace) -> int:
+    if arguments.name is None:
+        list_classes()
+    else:
+        describe_class(arguments.name, arguments.set)
+    return 0
+
+
+def _cpacs(arguments: argparse.Namespace) -> int:
+    from cpacs_io._command import COMMANDS  # with lxml, which no other command needs
+
+    return COMMANDS[arguments.cpacs_command](arguments)
+
+
+_COMMANDS = {
+    "run": _run,
+    "porous-zone": _porous_zone,
+    "examples": _examples,
+    "describe": _describe,
+    "train-surrogate": train,
+    "cpacs": _cpacs,
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a title need not fit the console's code page
+    arguments = _parser().parse_args(argv)
+    try:
+        with library_messages():
+            code = _COMMANDS[arguments.command](arguments)
+        sys.stdout.flush()
+    except CaseError as error:
+        print(printable(f"Error: {error}"), file=sys.stderr)
+        return _BAD_INPUT
+    except om.AnalysisError as error:
+        cause = at_node(error.component, error.node, error.cause) if isinstance(error, NodeError) else error
+        subject = getattr(arguments, "case", arguments.command)
+        print(printable(f"No solution: {subject}: {cause}"), file=sys.stderr)
+        return _NO_SOLUTION
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has left. Python would complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return code

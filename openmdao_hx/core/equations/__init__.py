@@ -1,0 +1,1 @@
+"""Variables, ports, checks and ranges, and the OpenMDAO components that are made from them."""

@@ -1,0 +1,149 @@
+"""A component's equations, apart from OpenMDAO: arguments in, results and derivatives out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..compat.casadi_operators import direct_operators
+from ..native.batch import Engine
+from .balance_solver import Start
+from .checks import Excursion, Failure
+from .program import Program, Solved
+from .records import Definition
+from .variables import Variables
+
+
+@dataclass
+class Solution:
+    """The equations solved at a table of arguments. Rows in `failures` hold no result."""
+
+    arguments: np.ndarray
+    results: np.ndarray
+    failures: dict[int, Failure]
+    #: Each program that was used, the rows that it solved, and their table.
+    parts: list[tuple[Program, np.ndarray, np.ndarray]] = field(default_factory=list)
+    #: What the system above has to say of it.
+    notes: list[str] = field(default_factory=list)
+
+    def is_at(self, arguments: np.ndarray) -> bool:
+        return arguments.shape == self.arguments.shape and not np.count_nonzero(arguments != self.arguments)
+
+    def add(self, program: Program, rows: np.ndarray, table: np.ndarray, solved: Solved) -> None:
+        if len(rows) == len(self.results):
+            self.results = solved.results
+        else:
+            self.results[rows] = solved.results
+        self.failures.update({int(rows[i]): failure for i, failure in solved.failures.items()})
+        if solved.usable is None:
+            self.parts.append((program, rows, table))
+        elif solved.usable.any():
+            self.parts.append((program, rows[solved.usable], table[solved.usable]))
+
+    @cached_property
+    def jacobian(self) -> np.ndarray:
+        """Derivatives, shaped (nodes, results, arguments)."""
+        with np.errstate(all="ignore"):
+            if len(self.parts) == 1 and len(self.parts[0][1]) == len(self.results):
+                return self.parts[0][0].jacobian(self.parts[0][2])
+            jacobian = np.zeros((*self.results.shape, self.arguments.shape[1]))
+            for program, rows, table in self.parts:
+                jacobian[rows] = program.jacobian(table)
+        return jacobian
+
+    def excursions(self) -> list[tuple[int, Excursion]]:
+        """Every node's departures from a range."""
+        return [
+            (int(rows[row]), excursion)
+            for program, rows, table in self.parts
+            for row, excursion in program.ranges.excursions(table)
+        ]
+
+
+class Equations:
+    """Traces `define` once for each combination of shortcuts that some node needs."""
+
+    def __init__(self, define: Callable[[Variables], None]) -> None:
+        self._define, self.engine = define, Engine()
+        self._cheapest = self._trace(())
+        self.definition = self._cheapest.definition
+        self._programs = {(True,) * len(self.definition.shortcuts): self._cheapest}
+
+        edges = np.cumsum([0, *(variable.value.numel() for variable in self.definition.results)]).tolist()
+        #: The columns of `Solution.results` that hold each result.
+        self.columns = {v.name: slice(edges[i], edges[i + 1]) for i, v in enumerate(self.definition.results)}
+        self.width = edges[-1]
+
+    def __deepcopy__(self, memo: object) -> "Equations":
+        """Components share it as it is."""
+        return self
+
+    def _trace(self, shortcuts: tuple[bool, ...]) -> Program:
+        definition = Definition()
+        with direct_operators():
+            self._define(Variables(definition, shortcuts))
+        unbalanced = [
+            state.name for state in definition.states if state.name not in definition.state_residuals
+        ]
+        if unbalanced:
+            raise ValueError(f"no residual was given for {', '.join(unbalanced)}")
+        return Program(self.engine, definition)
+
+    @cached_property
+    def dependence(self) -> np.ndarray:
+        """Which result columns can depend on which arguments, whatever shortcuts are taken."""
+        pattern, through_unknowns = self._cheapest.dependence
+        pattern = pattern | (through_unknowns[:, None] & bool(self.definition.shortcuts))
+        for columns in self.columns.values():
+            pattern[columns] = pattern[columns].any(axis=0)
+        return pattern
+
+    def _program(self, shortcuts: tuple[bool, ...]) -> Program:
+        if shortcuts not in self._programs:
+            program = self._trace(shortcuts)
+            pattern, _ = program.dependence
+            if pattern.shape != self.dependence.shape or (pattern & ~self.dependence).any():
+                raise ValueError(
+                    "the equations have other variables or dependences without a shortcut than with it"
+                )
+            self._programs[shortcuts] = program
+        return self._programs[shortcuts]
+
+    def likely_shortcuts(self, arguments: np.ndarray) -> np.ndarray:
+        return self._cheapest.likely_shortcuts(arguments)
+
+    def solve(self, arguments: np.ndarray, lenient: bool = False) -> Solution:
+        """Solve every row of `arguments` from a cold start.
+
+        A `lenient` solution has the numbers of a refused row too, where there are any, among its parts.
+        """
+        count, arguments = len(arguments), np.ascontiguousarray(arguments, float)
+        solution = Solution(arguments, np.empty((count, self.width)), {})
+        pending = np.arange(count)
+        shortcuts = self.likely_shortcuts(arguments) if self.definition.shortcuts else None
+        with np.errstate(all="ignore"):
+            while pending.size:
+                rows, pending, program = pending, pending[:0], self._cheapest
+                if shortcuts is not None:
+                    taken = shortcuts[rows[0]]
+                    program = self._program(tuple(taken.tolist()))
+                    if shortcuts.tobytes() != taken.tobytes() * count:
+                        is_alike = (shortcuts[rows] == taken).all(axis=1)
+                        rows, pending = rows[is_alike], rows[~is_alike]
+                table = program.new_table(arguments if len(rows) == count else arguments[rows])
+                solved = program.solve(table, "cold", lenient)
+                solution.add(program, rows, table, solved)
+                if shortcuts is not None and solved.held:
+                    again = rows[list(solved.held)]
+                    shortcuts[again] &= np.array(list(solved.held.values()))
+                    pending = np.union1d(pending, again)
+        return solution
+
+    def resume(self, program: Program, table: np.ndarray, arguments: np.ndarray, start: Start) -> Solution:
+        """Solve leniently from a `table` that `program` solved nearby. Rows in no part need a cold start."""
+        solution = Solution(arguments, np.empty((len(arguments), self.width)), {})
+        table[:, : arguments.shape[1]] = arguments
+        with np.errstate(all="ignore"):
+            solution.add(program, np.arange(len(table)), table, program.solve(table, start, True))
+        return solution

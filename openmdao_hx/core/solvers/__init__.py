@@ -1,0 +1,1 @@
+"""Iterations on batches of nodes, each of which takes its own steps."""

@@ -1,0 +1,1 @@
+"""The searches, their checkpoints, and the choice of a design from a front."""

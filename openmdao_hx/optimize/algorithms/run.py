@@ -1,0 +1,174 @@
+"""One run of the driver: has designs evaluated here or by workers, and counts, records and saves them."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import openmdao.api as om
+from openmdao.core.driver import Driver
+
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.identity import describe
+from ..evaluation.recording import Recorder
+from ..evaluation.workers import Crew, worker_count
+from ..problem.errors import StatementError
+from ..problem.responses import Outcomes, disagreement, score
+from ..problem.variables import DesignVariable
+from .checkpoint import Checkpoint
+from .decision import non_dominated
+from .descent import Descent, Goal, descend
+
+_MOST_CHECKED = 9
+
+
+class Survivors(NamedTuple):
+    """Designs that a search has kept: a row each."""
+
+    genes: np.ndarray
+    scores: np.ndarray
+    violation: np.ndarray
+    values: np.ndarray
+
+    def front(self) -> np.ndarray:
+        rows = np.flatnonzero(self.violation == 0)
+        return rows[non_dominated(self.scores[rows])] if rows.size else rows
+
+
+def _prepared(
+    variables: Sequence[DesignVariable], batch: int | None, tolerance: float, problem: om.Problem
+) -> Evaluator:
+    evaluator = Evaluator(problem, variables, batch, tolerance)
+    evaluator.prepare()
+    return evaluator
+
+
+class Run:
+    """`begin` must come first, and `close` last."""
+
+    def __init__(self, driver: Driver, variables: Sequence[DesignVariable], has_batches: bool) -> None:
+        self._driver, self.options = driver, driver.options
+        self._workers = worker_count(self.options["executor"], self.options["workers"])
+        self._batch = math.ceil(self.options["pop_size"] / max(self._workers, 1)) if has_batches else None
+        own_batch = None if self._workers else self._batch
+        self.evaluator = Evaluator(
+            driver._problem(), variables, own_batch, self.options["equality_tolerance"]
+        )
+        self._crew: Crew | None = None
+        #: Of a round that has not ended, for the front so far.
+        self.loose_descents: list[Descent] = []
+        self.feasible_count = 0
+
+    def begin(self, check_interrupt: Callable[[], None]) -> None:
+        evaluator, options = self.evaluator, self.options
+        evaluator.prepare()
+        evaluator.restore()
+        evaluator.check_interrupt = check_interrupt
+        self._recorder = Recorder(self._driver, evaluator)
+        if (reason := self._recorder.obstacle()) and self._workers:
+            raise StatementError("workers", f"{reason}, which they cannot give it; record less, or use none")
+        evaluator.obstacle = evaluator.obstacle or reason
+
+        study = {} if options["checkpoint"] is None else describe(evaluator, options)
+        self.checkpoint = Checkpoint(options["checkpoint"], study, evaluator.present_genes())
+        if options["resume"]:
+            self.checkpoint.resume()
+            self._require_same_results()
+        else:
+            self.checkpoint.begin()
+        if self._workers:
+            prepare = partial(_prepared, evaluator.variables, self._batch, evaluator.equality_tolerance)
+            self._crew = Crew(evaluator.live, prepare, options["executor"], self._workers)
+        evaluator.live.recording = self._recorder.case
+
+    def close(self) -> None:
+        self.evaluator.check_interrupt = lambda: None
+        if self._crew is not None:
+            self._crew.close()
+
+    def _require_same_results(self) -> None:
+        """Another formula in the model shows in no name or value, so stored designs are run again."""
+        stored = [(d.genes[None], d.values[None]) for d in self.checkpoint.descents.values()]
+        stored += [(genes, outcomes.values) for genes, outcomes in self.checkpoint.generations]
+        if not stored:
+            return
+        genes, values = map(np.vstack, zip(*stored, strict=True))
+        ran = np.flatnonzero(np.isfinite(values).all(axis=1))
+        extremes = (
+            ran[np.array([values[ran].argmin(axis=0), values[ran].argmax(axis=0)]).T.ravel()]
+            if ran.size
+            else []
+        )
+        for row in list(dict.fromkeys([*ran[-1:], *extremes]))[:_MOST_CHECKED]:
+            outcome = self.evaluator.evaluate_genes(genes[[row]], on_model=True)
+            if words := disagreement(self.evaluator.responses, outcome, values, row):
+                raise self.checkpoint.refusal(f"is from another case or model: {words}; start afresh")
+        self.evaluator.restore()
+
+    def scored(self, genes: np.ndarray, outcomes: Outcomes) -> Survivors:
+        scores = score(self.evaluator.responses, outcomes, self.evaluator.equality_tolerance)
+        return Survivors(genes, *scores, outcomes.values)
+
+    def step(self, steps: int = 1) -> None:
+        self._driver.iter_count += steps
+        if steps and self.options["progress"] is not None:
+            self.options["progress"](self._driver.iter_count, self.feasible_count)
+
+    def count(self, evaluations: int, jacobians: int = 0) -> None:
+        self._driver.result.model_evals += evaluations
+        self._driver.result.deriv_evals += jacobians
+
+    def evaluate(self, genes: np.ndarray) -> Outcomes:
+        started = time.perf_counter()
+        if self._crew is None:
+            outcomes = self.evaluator.evaluate_genes(genes)
+        else:
+            # A batch is best left whole. Designs that run one by one are dealt out more finely.
+            pieces = self._crew.count * (4 if self.evaluator.obstacle else 1)
+            calls = [(part,) for part in np.array_split(genes, min(pieces, len(genes)))]
+            ended = dict(self._crew.run(Evaluator.evaluate_genes, calls))
+            parts = [ended[number] for number in range(len(calls))]
+            outcomes = Outcomes(
+                np.vstack([p.values for p in parts]), np.hstack([p.failure for p in parts]), {}
+            )
+        self._driver.result.model_time += time.perf_counter() - started
+        self.count(len(genes))
+        if self._crew is not None or not self.evaluator.obstacle:
+            self._recorder.record(genes, outcomes)
+        return outcomes
+
+    def descend(self, goals: Sequence[Goal]) -> dict[Goal, Descent]:
+        known, goals = self.checkpoint.descents, list(dict.fromkeys(goals))
+        for goal in (goal for goal in goals if goal in known):
+            self._note(known[goal], known[goal].iterations)
+        missing = [goal for goal in goals if goal not in known]
+        for goal, descent in self._descend_there(missing) if self._crew else self._descend_here(missing):
+            self.checkpoint.add_descent(goal, descent)
+            self._note(descent, descent.iterations if self._crew else 0)
+        self.loose_descents = []
+        return {goal: known[goal] for goal in goals}
+
+    def _note(self, descent: Descent, steps: int) -> None:
+        self.loose_descents.append(descent)
+        self.count(descent.evaluations, descent.jacobians)
+        self.feasible_count += descent.rank[0] == 0
+        self.step(steps)
+
+    def _descend_here(self, goals: list[Goal]) -> Iterator[tuple[Goal, Descent]]:
+        for goal in goals:
+            yield goal, descend(self.evaluator, goal, partial(self._report, len(self.loose_descents)))
+
+    def _report(self, place: int, so_far: Descent) -> None:
+        self.loose_descents[place:] = [so_far]
+        self.step()
+
+    def _descend_there(self, goals: list[Goal]) -> Iterator[tuple[Goal, Descent]]:
+        assert self._crew is not None
+        calls: list[tuple[Any, ...]] = [(goal,) for goal in goals]
+        for number, found in self._crew.run(descend, calls):
+            self._recorder.record(
+                found.genes[None], Outcomes(found.values[None], np.array([found.failure]), {})
+            )
+            yield goals[number], found

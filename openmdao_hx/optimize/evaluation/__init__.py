@@ -1,0 +1,1 @@
+"""Evaluates designs: together or one by one, here or on workers."""

@@ -1,0 +1,1 @@
+"""What a search varies and what it seeks, in the user's own model."""

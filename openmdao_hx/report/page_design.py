@@ -1,0 +1,141 @@
+"""The report's sections on one design: its headline figures, hardware, temperatures and nodes."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import plots
+from ..cases.loader import Case
+from ..circuit.group import SystemGroup
+from ..plots._breakdowns import mass_parts
+from ..plots._core_sketch import has_shape
+from ..plots._cycles import cycle_legs
+from ..plots._reading import EXCHANGERS, Reading, has_duct
+from ..plots._style import in_readable_units, number
+from . import page_html as html
+from .page_gallery import Plot, gallery
+
+#: The flight, what a part is asked to do, and what comes of it: whichever of these it has.
+_HEADLINES = (
+    *("mach", "altitude", "temperature_offset", "mdot", "T", "p", "heat_load", "Q", "heat_in"),
+    *("heat_out", "local_cooling", "net_power", "power", "power_in", "electric_power", "fan_power"),
+    *("efficiency", "cop", "effectiveness", "pinch", "UA", "dp_hot", "dp_cold", "dp", "back_pressure"),
+    *("T_supply", "T_max", "T_min", "p_max", "hot_out:T", "cold_out:T", "outlet:T", "air_mdot"),
+    *("nozzle_height", "net_drag", "mass", "added_mass", "volume", "fuel_burn_change", "total"),
+    *("fan_margin", "freezing_margin", "icing_margin", "range_margin"),
+)
+_MOST_COLUMNS = 6
+
+
+def _headlines(part: Reading) -> list[str]:
+    names = [name for name in _HEADLINES if name in part]
+    return [name for name in names if name != "outlet:T" or "T" not in names]
+
+
+def _varies(part: Reading, name: str) -> bool:
+    values = part.arrays[name]
+    return bool(np.ptp(values) > 1e-6 * np.abs(values).max())
+
+
+def _headline_table(part: Reading) -> str:
+    definition = part.part._interface()
+    variables = {own.name: own for own in (*definition.arguments, *definition.outputs)}
+    inputs, names = {own.name for own in definition.inputs}, _headlines(part)
+    columns = [f"node {i}" for i in range(part.nodes)] if any(_varies(part, n) for n in names) else [""]
+    is_condensed, rows = len(columns) > _MOST_COLUMNS, []
+    for name in names:
+        values, unit = in_readable_units(
+            np.broadcast_to(part.arrays[name], part.nodes), variables[name].units
+        )
+        shown = [values.min(), values.max()] if is_condensed else values[: len(columns)]
+        words = variables[name].description + " (input)" * (name in inputs)
+        rows.append([name, *(number(value, 5) for value in shown), unit, words])
+    columns = ["least", "greatest"] if is_condensed else columns
+    title = f"{part.part.pathname}: {type(part.part).__name__}"
+    if part.part._design is not None:
+        title += f", the hardware of {part.part._design[0].pathname} off design"
+    title += f", {part.nodes:,} nodes" * (part.nodes > 1)
+    kinds = ["", *["number"] * len(columns), "", "words"]
+    return html.heading(title, 3) + html.table(["", *columns, "", ""], rows, kinds) if rows else ""
+
+
+def _is_main(part: Reading) -> bool:
+    """Sums and quick estimates count too, since a case has them for their results."""
+    return isinstance(part.part, (SystemGroup, *EXCHANGERS)) or bool({"total", "net_drag", "cop"} & {*part})
+
+
+def _busiest(part: Any) -> Reading:
+    """At the node where it passes the most heat."""
+    arrays = Reading(part).arrays
+    heat = next((arrays[name] for name in ("Q", "heat_out", "local_cooling") if name in arrays), np.zeros(1))
+    return Reading(part, int(np.abs(heat).argmax()))
+
+
+class Design:
+    def __init__(self, case: Case) -> None:
+        self._problem = case.problem
+        self._parts = [_busiest(case.problem.model._get_subsystem(name)) for name in case.assembly.parts]
+        self._main = [own for own in self._parts if _is_main(own)]
+        self._others = [own for own in self._parts if not _is_main(own)]
+        # Off-design points rate the hardware of their design, and add none.
+        self._hardware = [own for own in self._main if own.part._design is None]
+
+    def _plot(self, function: Callable[..., object], words: str, part: Reading) -> Plot:
+        return Plot(
+            f"{words} of {part.title}", partial(function, self._problem, part.part.pathname, node=part.node)
+        )
+
+    def _cores(self, parts: list[Reading]) -> list[Reading]:
+        return [
+            Reading(core, own.node)
+            for own in parts
+            for core in own.part.system_iter(include_self=True, typ=EXCHANGERS)
+        ]
+
+    def headlines(self) -> str:
+        return "".join(map(_headline_table, self._main or self._others))
+
+    def other_components(self) -> str:
+        return "".join(map(_headline_table, self._others if self._main else ()))
+
+    def hardware(self) -> str:
+        ducts = [self._plot(plots.duct_sketch, "Duct", own) for own in self._hardware if has_duct(own)]
+        cores = filter(has_shape, self._cores(self._hardware))
+        return gallery(ducts, "long") + gallery(
+            [self._plot(plots.core_sketch, "Sketch", own) for own in cores]
+        )
+
+    def temperatures(self) -> str:
+        cycles = [own for own in self._main if cycle_legs(own.part)]
+        figures = [self._plot(plots.temperature_entropy, "T-s diagram", own) for own in cycles]
+        cores = self._cores(self._main)
+        figures += [self._plot(plots.temperature_duty, "Temperatures", core) for core in cores if core["Q"]]
+        notes = [f"{core.title} passes no heat." for core in cores if not core["Q"]]
+        if any(own.nodes > 1 for own in self._main):
+            notes.append("Of several nodes, the one that passes the most heat is drawn.")
+        return "".join(map(html.note, notes)) + gallery(figures)
+
+    def mass(self) -> str:
+        weighed = [own for own in self._hardware if len(mass_parts(own)) > 1]
+        return gallery([self._plot(plots.mass_breakdown, "Mass", own) for own in weighed])
+
+    def drag(self) -> str:
+        ducts = [
+            Reading(own.part, int(own.arrays["net_drag"].argmax())) for own in self._main if has_duct(own)
+        ]
+        note = html.note("Of several nodes, the one with the most net drag is drawn.")
+        figures = gallery([self._plot(plots.drag_breakdown, "Drag", own) for own in ducts])
+        return note * any(own.nodes > 1 for own in ducts) + figures
+
+    def nodes(self) -> str:
+        names = [
+            f"{own.part.pathname}.{name}"
+            for own in self._main + self._others
+            for name in _headlines(own)
+            if _varies(own, name)
+        ]
+        return gallery(
+            [Plot(name, partial(plots.along_nodes, self._problem, name)) for name in names], "small"
+        )

@@ -1,0 +1,215 @@
+"""Results as tables for a terminal."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from ..cases.build.survey import CAUSE, MARGIN
+from ..cases.loader import Case
+from ..cases.read.classes import settings
+from ..cases.results import flat_columns, plain, spread_rows
+from ..core.messages import plain_units
+
+_MOST_NODES = 4
+_MOST_DESIGNS = 12
+_MOST_POINTS = 40
+#: For each SI unit, others that engineers read more easily: from which size on, and their size.
+_READABLE = {
+    "W": ((1e3, "kW", 1e3),),
+    "W/K": ((1e3, "kW/K", 1e3),),
+    "Pa": ((1e3, "kPa", 1e3),),
+    "J/kg": ((1e3, "kJ/kg", 1e3),),
+    "m": ((0.1, "m", 1.0), (0.0, "mm", 1e-3)),
+    "rad": ((0.0, "deg", np.pi / 180),),
+}
+
+
+def new_console() -> Console:
+    """Text from a case file is never markup."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = 200  # a file or a pipe has room for every line
+    return console
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters that would command a terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+
+
+def new_table(title: str, headers: Iterable[str], numeric: Iterable[str] = ()) -> Table:
+    table = Table(title=printable(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    table.pad_edge = False
+    right = set(numeric)
+    for header in headers:
+        # Folded, never cut: a number with its end missing would be another number.
+        table.add_column(header, justify="right" if header in right else "left", overflow="fold")
+    return table
+
+
+def readable(values: list[Any], units: str | None) -> tuple[list[str], str]:
+    """Values as text, all in one unit that suits their size, and that unit."""
+    units = units and plain_units(units)
+    largest = max((abs(v) for v in values if isinstance(v, float)), default=0.0)
+    unit, size = next(
+        ((u, s) for start, u, s in _READABLE.get(units or "", ()) if largest > start), (units, 1.0)
+    )
+    texts = [
+        "-" if v is None else f"{v / size:.5g}" if isinstance(v, float) else printable(str(v)) for v in values
+    ]
+    return texts, "" if unit in (None, "unitless") else unit or ""
+
+
+def _node_cells(value: Any, units: str | None, nodes: int) -> list[str]:
+    """A cell for each node, or for their extremes if they are many; and one for the unit."""
+    values = np.broadcast_to(value, nodes).tolist()
+    texts, unit = readable(values if nodes <= _MOST_NODES else [min(values), max(values)], units)
+    return [*texts, unit]
+
+
+def _origin(case: Case, name: str) -> str:
+    """Where an input's value came from, if not from its own key."""
+    owner, _, own_name = name.partition(".")
+    part = case.assembly.parts[owner]
+    if case.study is not None and name in case.study.variables.varied:
+        return "optimised"
+    if own_name in part.links:
+        return "from " + ".".join(part.links[own_name])
+    if own_name in part.inputs:
+        return "given"
+    return "catalogue" if own_name in part.component._presets() else "default"
+
+
+def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
+    component = case.assembly.parts[name].component
+    nodes = component.options["num_nodes"]
+    columns = ["value"] if nodes == 1 else [f"node {i}" for i in range(nodes)]
+    columns = columns if nodes <= _MOST_NODES else ["least", "greatest"]
+    table = new_table(f"{name}: {type(component).__name__}", ["name", *columns, "unit", "source"], columns)
+    for option, value in settings(component).items():
+        table.add_row(option, printable(value), *[""] * len(columns), "option")
+    for shown in ("input", "output"):
+        table.add_section()
+        for kind, own_name, value in component._values():
+            # The ports between a system's elements are in the JSON only.
+            is_port = own_name.partition(":")[0] in component.inlets or {".", ":"} <= set(own_name)
+            if kind == shown and not is_port and value.ndim == 1:
+                entry = outputs[f"{name}.{own_name}"]
+                source = _origin(case, f"{name}.{own_name}") if kind == "input" else "result"
+                table.add_row(own_name, *_node_cells(entry["value"], entry["units"], nodes), source)
+    return table
+
+
+def _front_table(case: Case, front: list[dict[str, Any]], selected: int) -> Table:
+    """The objectives and choices only: every variable would not fit on a line."""
+    driver = case.problem.driver
+    names = [n for n, v in front[0].items() if isinstance(v, str) or n in driver._objs]
+    rows = sorted({*spread_rows(len(front), _MOST_DESIGNS), selected})
+    designs = [flat_columns({name: front[row][name] for name in names}) for row in rows]
+    columns = {}
+    for name in designs[0]:
+        texts, unit = readable(
+            [design[name] for design in designs], driver._units.get(name.partition("[")[0])
+        )
+        columns[f"{name}\n{unit}"] = texts
+    shown = "" if len(rows) == len(front) else f", {len(rows)} shown"
+    table = new_table(f"Front: {len(front)} designs{shown}", [*columns, ""], columns)
+    for row, cells in zip(rows, zip(*columns.values(), strict=True), strict=True):
+        table.add_row(*cells, "selected" if row == selected else "")
+    return table
+
+
+def _correlations_table(case: Case) -> Table | None:
+    rows = {
+        name: own
+        for name, own in case.problem.driver.correlations.items()
+        if np.isfinite([*own.values()]).any()
+    }
+    if not rows:
+        return None
+    objectives = list(next(iter(rows.values())))
+    whose = case.alternative or "the front"
+    table = new_table(f"Correlations along {whose}", ["variable", *objectives], objectives)
+    for name, own in rows.items():
+        table.add_row(name, *(f"{value:+.2f}" if np.isfinite(value) else "-" for value in own.values()))
+    return table
+
+
+def _sweep_table(points: list[dict[str, Any]], units: dict[str, str | None]) -> Table:
+    shown = [flat_columns(points[row]) for row in spread_rows(len(points), _MOST_POINTS)]
+    columns = {}
+    for name in (name for name in shown[0] if name.partition("[")[0] in units):
+        texts, unit = readable([point[name] for point in shown], units[name.partition("[")[0]])
+        columns[f"{name}\n{unit}"] = texts
+    title = f"Sweep: {len(points):,} points" + f", {len(shown)} shown" * (len(shown) < len(points))
+    table = new_table(title, [*columns, ""], columns)
+    for point, cells in zip(shown, zip(*columns.values(), strict=True), strict=True):
+        table.add_row(*cells, "fails" if point[CAUSE] else "out of range" * ((point[MARGIN] or 0) < 0))
+    return table
+
+
+def _alternatives_table(case: Case, results: dict[str, Any]) -> Table:
+    """The span of each objective along each alternative's own front, from the best front down."""
+    driver, ranking = case.problem.driver, results["ranking"]
+    fronts = {name: results["alternatives"][name] for name in ranking if results["alternatives"][name]}
+    columns = {}
+    for name in driver._objs:
+        ends = [
+            float(end([design[name] for design in front]))
+            for front in fronts.values()
+            for end in (np.min, np.max)
+        ]
+        texts, unit = readable(ends, driver._units[name])
+        columns[f"{name}\n{unit}"] = [
+            f"{low} to {high}" for low, high in zip(texts[::2], texts[1::2], strict=True)
+        ]
+    owners = [design["alternative"] for design in results["front"]]
+    columns["share of the joint\nhypervolume"] = [f"{ranking[name]:.1%}" for name in fronts]
+    columns["designs on the\njoint front"] = [str(owners.count(name)) for name in fronts]
+    table = new_table("Alternatives", ["name", *columns], columns)
+    for cells in zip(fronts, *columns.values(), strict=True):
+        table.add_row(*cells)
+    return table
+
+
+def print_results(case: Case, results: dict[str, Any], selected: int | None) -> None:
+    console = new_console()
+    console.print(
+        printable(case.title) + (f": {case.alternative}" if case.alternative else "") + "\n", style="bold"
+    )
+    if case.study is not None:
+        driver = case.problem.driver
+        effort = f"{driver.result.model_evals:,} designs"
+        if driver.result.deriv_evals:
+            effort += f" and {driver.result.deriv_evals:,} Jacobians"
+        else:
+            effort += f" in {driver.iter_count} generations"
+        console.print(f"{driver.options['algorithm']} evaluated {effort}. The selected design is:\n")
+    if case.survey is not None:
+        console.print(_sweep_table(results["sweep"], case.survey.units))
+    for name in case.assembly.parts if results["outputs"] else ():
+        console.print(_component_table(case, name, results["outputs"]))
+    if selected is not None and len(results["front"]) > 1:
+        console.print(_front_table(case, results["front"], selected))
+        if table := _correlations_table(case):
+            console.print(table)
+    if "alternatives" in results:
+        console.print(_alternatives_table(case, results))
+    for warning in results["warnings"]:
+        console.print(f"Warning: {printable(warning)}", style="yellow", soft_wrap=True)
+
+
+def infeasible_report(case: Case) -> str:
+    """The least-violating design of a search that found nothing feasible, and what it violates."""
+    driver = case.problem.driver
+    whose = f" of {case.alternative}" if case.alternative else ""
+    lines = [f"none of {driver.result.model_evals:,} designs{whose} is feasible. The least-violating one has"]
+    for name, value in driver._last_design.items():
+        texts, unit = readable(list(flat_columns({name: plain(value)}).values()), driver._units[name])
+        lines.append(f"  {name} = {', '.join(texts)} {unit}".rstrip())
+    lines += ["and there", *(f"  {violation}" for violation in driver.violations)]
+    return "\n".join([*lines, "Relax these limits, widen the bounds, or search for more generations."])

@@ -1,0 +1,16 @@
+"""Every shipped case gives the results that are pinned for it, under the same names."""
+
+import json
+
+import pytest
+from pinned_results import MODELS, PINNED, results_of
+
+EXPECTED = json.loads(PINNED.read_text(encoding="utf-8"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_a_shipped_case_gives_its_pinned_results(path):
+    found = results_of(path)
+    for name, values in EXPECTED[path.stem].items():
+        assert found[name] == pytest.approx(values, rel=1e-7, abs=1e-8), name
