@@ -8,7 +8,7 @@ import numpy as np
 import openmdao.api as om
 
 from openmdao_hx import CoilWoundHX, EquationComponent, TankCooler
-from openmdao_hx.circuit.group import SystemGroup
+from openmdao_hx.circuit.circuit import Circuit
 from openmdao_hx.circuit.relay import Relay
 from openmdao_hx.core.equations.nodes import NodalSystem
 from openmdao_hx.core.equations.system import EquationSystem
@@ -88,7 +88,7 @@ def _cores(part: NodalSystem) -> list[Any]:
 
 
 def _air_cooled(part: NodalSystem) -> Any:
-    flies = isinstance(part, SystemGroup) and any(v.name == "altitude" for v in part._interface().inputs)
+    flies = isinstance(part, Circuit) and any(v.name == "altitude" for v in part._interface().inputs)
     return next((core for core in _cores(part) if flies and core.name in _AIR_COOLED), None)
 
 
@@ -120,7 +120,7 @@ class Hardware:
         for part in self._designs:
             cores = [box for core in _cores(part) if (box := self._core_box(core))]
             boxes += cores
-            values = _values(part) if isinstance(part, SystemGroup) else {}
+            values = _values(part) if isinstance(part, Circuit) else {}
             for names in (own for own in _DUCTS if {*own, "mass"} <= values.keys()):
                 words = "The duct's envelope, with the mass of the whole system but for its exchangers"
                 mass = _single(values["mass"]) - sum(core.mass for core in cores)

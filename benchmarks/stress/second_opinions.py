@@ -16,7 +16,7 @@ _STEPS_WALKED = 8
 
 
 def by_raising_the_flows(designs: Designs, outcome: Outcome, rows: np.ndarray) -> np.ndarray:
-    """Follow a rating up from a trickle, each step from the last and with no shortcut in the equations.
+    """Follow a rating up from a trickle, each step from the last and with no regime in the equations.
 
     An inlet that is refused as choked, before any solve, is judged by CoolProp instead.
     """
@@ -24,14 +24,14 @@ def by_raising_the_flows(designs: Designs, outcome: Outcome, rows: np.ndarray) -
     names = [variable.name for variable in equations.definition.arguments]
     arguments = np.column_stack([values[name][rows] for name in names])
     is_flow = np.char.endswith(names, ":mdot")
-    shortcuts = equations.likely_shortcuts(arguments)
-    shortcuts[:, 1:] = False  # the first is no shortcut: it says which stream is the warmer
+    regimes = equations.likely_regimes(arguments)
+    regimes[:, 1:] = False  # the first is no regime: it says which stream is the warmer
     works = np.zeros(len(rows), bool)
 
-    for taken in np.unique(shortcuts, axis=0) if shortcuts.size else shortcuts[:1]:
+    for taken in np.unique(regimes, axis=0) if regimes.size else regimes[:1]:
         program, alive = (
             equations._program(tuple(taken.tolist())),
-            np.flatnonzero((shortcuts == taken).all(axis=1)),
+            np.flatnonzero((regimes == taken).all(axis=1)),
         )
         table = program.new_table(arguments[alive])
         for step, share in enumerate(_FLOW_SHARES):

@@ -34,9 +34,9 @@ class Tracker:
         self.usable = np.zeros(count, dtype=bool)
         self._numbers = np.arange(count)
         self._jumped: set[int] = set()
-        self._likely = np.zeros((count, len(definition.shortcuts)), dtype=bool)
+        self._likely = np.zeros((count, len(definition.regimes)), dtype=bool)
         #: With nothing to solve and only one form, a cold start is as good as any.
-        self._is_explicit = not (definition.balances or definition.shortcuts)
+        self._is_explicit = not (definition.balances or definition.regimes)
         #: Each program that has been used and its table; and for each node, the one that solved it last.
         self._tables: list[tuple[Program, np.ndarray]] = []
         self._owners = np.full(count, _NO_PROGRAM)
@@ -56,7 +56,7 @@ class Tracker:
             nodes, arguments = self._numbers[nodes][changed], arguments[changed]
         self.arguments[nodes], self.usable[nodes], owners = arguments, False, self._owners[nodes]
         if self._likely.size:
-            likely = self.equations.likely_shortcuts(arguments)
+            likely = self.equations.likely_regimes(arguments)
             if likely.tobytes() != self._likely[nodes].tobytes():
                 owners = np.where((likely == self._likely[nodes]).all(axis=1), owners, _NO_PROGRAM)
         for number, (_, table) in enumerate(self._tables):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.equations.component import EquationComponent
 from ..core.equations.ranges import Range
-from ..core.equations.records import Shortcut
+from ..core.equations.records import Regime
 from ..core.equations.variables import Variables, usable_temperature
 from ..core.smooth import Expr
 from ..properties.lookup import as_fluid
@@ -37,26 +37,26 @@ _DEFAULT_EFFECTIVENESS = 0.6
 
 @dataclass(frozen=True)
 class Sides:
-    """The pair of streams, and each side's single-phase and supercritical shortcuts."""
+    """The pair of streams, and each side's single-phase and supercritical regimes."""
 
     pair: Pair
-    shortcuts: dict[str, tuple[Shortcut, Shortcut]]
+    regimes: dict[str, tuple[Regime, Regime]]
 
     def confirm(self, solved: Solved) -> None:
         """A single-phase stream must stay so at this solution, and at the most duty too."""
         for path, losses in zip(solved.trial.paths, solved.felt_losses, strict=True):
             stream = path.stream
-            if stream.single_phase and stream.side in self.shortcuts:
+            if stream.single_phase and stream.side in self.regimes:
                 for reach in (path, Path(stream, solved.most_duty, losses)):
-                    self.shortcuts[stream.side][0].valid_while(single_phase_margin(reach))
+                    self.regimes[stream.side][0].valid_while(single_phase_margin(reach))
             elif stream.supercritical:
                 margin = supercritical_margin(stream.fluid, path.pressure(1.0))
-                self.shortcuts[stream.side][1].valid_while(margin)
+                self.regimes[stream.side][1].valid_while(margin)
 
     @property
     def margin(self) -> Expr:
-        """Negative where a solution that was confirmed so far rests on a shortcut that does not hold."""
-        return ca.mmin(ca.vertcat(1, *(own.margin for pair in self.shortcuts.values() for own in pair)))
+        """Negative where a solution that was confirmed so far rests on a regime that does not hold."""
+        return ca.mmin(ca.vertcat(1, *(own.margin for pair in self.regimes.values() for own in pair)))
 
 
 class TwoStreamHX(EquationComponent):
@@ -122,23 +122,23 @@ class TwoStreamHX(EquationComponent):
         for side, T in _DEFAULT_TEMPERATURES.items():
             fluid, mdot = as_fluid(self.options[f"{side}_fluid"]), self._default_streams[side][1]
             flows[side] = v.inlet(f"{side}_in", fluid, mdot, _DEFAULT_PRESSURE, T)
-        hot_gives = v.shortcut(flows["hot"].T >= flows["cold"].T).taken
-        streams, shortcuts = [], {}
+        hot_gives = v.regime(flows["hot"].T >= flows["cold"].T).taken
+        streams, regimes = [], {}
         for side, other in (SIDES, SIDES[::-1]):
             flow = flows[side]
             single_phase, supercritical = not flow.fluid.has_dome, False
             # A profile has the same number of points at every node, so it keeps all the zones.
             if flow.fluid.has_dome and not self.options["profile"]:
                 is_clear = stays_single_phase(flow, flows[other].T)
-                shortcuts[side] = (
-                    v.shortcut(is_clear),
-                    v.shortcut(supercritical_margin(flow.fluid, flow.p) > 0),
+                regimes[side] = (
+                    v.regime(is_clear),
+                    v.regime(supercritical_margin(flow.fluid, flow.p) > 0),
                 )
-                single_phase = shortcuts[side][0].taken
-                supercritical = shortcuts[side][1].taken and not single_phase
+                single_phase = regimes[side][0].taken
+                supercritical = regimes[side][1].taken and not single_phase
             streams.append(Stream(side, flow, (side == "hot") == hot_gives, single_phase, supercritical))
-        giver, taker = streams if hot_gives else streams[::-1]
-        return Sides(Pair(giver, taker, int(self.options["cells"])), shortcuts)
+        source, sink = streams if hot_gives else streams[::-1]
+        return Sides(Pair(source, sink, int(self.options["cells"])), regimes)
 
     def _declare_target(self, v: Variables, pair: Pair) -> Target:
         opposed = self.options["arrangement"] != "parallel"
@@ -167,20 +167,20 @@ class TwoStreamHX(EquationComponent):
     ) -> None:
         """Give the outlets and the thermal results. `losses` are in Pa; `scale` thins the duty."""
         trial, pair = solved.trial, sides.pair
-        duty = trial.grid.giver.duty
-        _check_ignored_shift(v, solved.ignored_shift * pair.presence * scale, pair)
+        duty = trial.grid.source.duty
+        _check_ignored_shift(v, solved.ignored_shift * pair.flowing * scale, pair)
         scale = scale * pair.inlet_difference / pair.span
-        direction = 1.0 if pair.giver.side == "hot" else -1.0
+        direction = 1.0 if pair.source.side == "hot" else -1.0
 
         streams = {stream.side: stream for stream in pair.streams}
         for side, other in (SIDES, SIDES[::-1]):
             stream = streams[side]
-            dp = losses[side] * stream.presence
-            h = stream.inlet.h + stream.sign * duty / stream.mdot * streams[other].presence * scale
+            dp = losses[side] * stream.flowing
+            h = stream.inlet.h + stream.sign * duty / stream.mdot * streams[other].flowing * scale
             v.outlet(f"{side}_out", stream.inlet.with_state(stream.inlet.p - dp, h))
             v.output(f"dp_{side}", dp, "Pa", f"Loss of total pressure of the {side} stream")
 
-        heat = direction * duty * pair.presence * scale
+        heat = direction * duty * pair.flowing * scale
         v.output("Q", heat, "W", "Heat passed from the hot stream to the cold")
         v.output(
             "effectiveness",
@@ -194,7 +194,7 @@ class TwoStreamHX(EquationComponent):
         description = "Least temperature difference; in crossflow, that of counterflow at the same duty"
         v.output("pinch", trial.pinch * pair.inlet_difference / pair.span, "K", description)
         ranges = trial.body.layout.ranges(trial.grid, trial.conductance, pair.span)
-        v.note_ranges("core", [span.weighted(pair.presence) for span in ranges])
+        v.note_ranges("core", [span.weighted(pair.flowing) for span in ranges])
         sides.confirm(solved)
         if self.options["profile"]:
             report_profile(v, trial, heat)

@@ -51,8 +51,8 @@ class CoilWoundHX(TwoStreamHX):
 
     def define(self, v: Variables) -> None:
         ports = [self._inlet(v, side) for side in SIDES]
-        presence = (ports[0].mdot > 0) * (ports[1].mdot > 0)
-        hot, cold = (replace(flow, mdot=ca.if_else(presence, flow.mdot, _STAND_IN_FLOW)) for flow in ports)
+        flowing = (ports[0].mdot > 0) * (ports[1].mdot > 0)
+        hot, cold = (replace(flow, mdot=ca.if_else(flowing, flow.mdot, _STAND_IN_FLOW)) for flow in ports)
         coil = self._coil(v, hot, cold)
         T_ambient = v.input("T_ambient", 288.0, "K", "Temperature outside the insulation", above=0)
 
@@ -62,26 +62,26 @@ class CoilWoundHX(TwoStreamHX):
         )
         cold_end = _end_leak(coil, cold, T_ambient)
         entering = cold.with_state(cold.p, cold.h + cold_end / cold.mdot)
-        grid = self._solved_grid(v, coil, (hot, entering), most, T_ambient, presence)
+        grid = self._solved_grid(v, coil, (hot, entering), most, T_ambient, flowing)
 
         lost = grid.lost[0][-1], grid.lost[1][0]
         leaving = entering.with_state(cold.p * (1 - lost[1]), grid.enthalpies[1][0])
         warm_end = _end_leak(coil, leaving, T_ambient)
         ends = grid.enthalpies[0][-1], leaving.h + warm_end / cold.mdot
         for side, flow, share, h in zip(SIDES, ports, lost, ends, strict=True):
-            outlet = flow.with_state(flow.p * (1 - share * presence), mix(flow.h, h, presence))
+            outlet = flow.with_state(flow.p * (1 - share * flowing), mix(flow.h, h, flowing))
             require_one_phase(v.require, side, flow, outlet)
             v.outlet(f"{side}_out", outlet)
             v.output(
-                f"dp_{side}", flow.p * share * presence, "Pa", f"Loss of total pressure of the {side} stream"
+                f"dp_{side}", flow.p * share * flowing, "Pa", f"Loss of total pressure of the {side} stream"
             )
         duty = hot.mdot * (hot.h - ends[0])
-        v.output("Q", duty * presence, "W", "Heat given up by the hot stream")
+        v.output("Q", duty * flowing, "W", "Heat given up by the hot stream")
         words = "Duty over that which takes one stream to the other's inlet temperature"
-        v.output("effectiveness", presence * duty * most / (most**2 + 1e-12), None, words)
+        v.output("effectiveness", flowing * duty * most / (most**2 + 1e-12), None, words)
         leak = cold_end + grid.total(grid.leak) + warm_end
-        v.output("heat_leak", leak * presence, "W", "Heat that the cold stream takes from the surroundings")
-        self._report_grid(v, grid, presence)
+        v.output("heat_leak", leak * flowing, "W", "Heat that the cold stream takes from the surroundings")
+        self._report_grid(v, grid, flowing)
         coil.report(v, grid.length, coil.units(v, grid.length, self.options["whole_units"]))
         v.output_range_margin()
 
@@ -115,12 +115,12 @@ class CoilWoundHX(TwoStreamHX):
         return Coil(v, as_material(self.options["material"]), (rated[0], rated[1]), rated[2])
 
     def _solved_grid(
-        self, v: Variables, coil: Coil, flows: tuple[Flow, Flow], most: Expr, T_ambient: Expr, presence: Expr
+        self, v: Variables, coil: Coil, flows: tuple[Flow, Flow], most: Expr, T_ambient: Expr, flowing: Expr
     ) -> Grid:
         hot, plain, sized = flows[0], PlainCounterflow(coil, flows), self.options["mode"] == "size"
         description = "Length of the tube bundle, in all the units together"
         if sized:
-            duty = self._target_duty(v, hot, most, presence)
+            duty = self._target_duty(v, hot, most, flowing)
             first_length = plain.length_for(clip(duty / most, 1e-6, 0.999))
         else:
             first_length = v.length("length", 2.0, description)
@@ -160,8 +160,8 @@ class CoilWoundHX(TwoStreamHX):
         v.explain(-1.0, message, certain=False)
         return grid
 
-    def _target_duty(self, v: Variables, hot: Flow, most: Expr, presence: Expr) -> Expr:
-        v.require(presence - 0.5, "a stream has no flow, so there is no core to size")
+    def _target_duty(self, v: Variables, hot: Flow, most: Expr, flowing: Expr) -> Expr:
+        v.require(flowing - 0.5, "a stream has no flow, so there is no core to size")
         given = self.options["given"]
         if given == "effectiveness":
             duty = most * v.input("effectiveness_target", 0.95, None, "Effectiveness to size for", above=0)
@@ -176,7 +176,7 @@ class CoilWoundHX(TwoStreamHX):
             refuse(ca.fmin(share - 1e-9, 1 - 1e-6 - share), message, duty=duty, most=most)
         return duty
 
-    def _report_grid(self, v: Variables, grid: Grid, presence: Expr) -> None:
+    def _report_grid(self, v: Variables, grid: Grid, flowing: Expr) -> None:
         coil, T_hot, T_cold = grid.coil, grid.hot.state.T, grid.cold.state.T
         sign = ca.if_else(T_hot[0] >= T_cold[-1], 1, -1)
         v.output("UA", grid.total(grid.conductances), "W/K", "Overall conductance")
@@ -196,7 +196,7 @@ class CoilWoundHX(TwoStreamHX):
                 *side.ranges,
                 Range("the pressure loss model", "Mach number", side.mach, upper=HIGHEST_MACH),
             )
-            v.note_ranges(f"{name} side", [span.weighted(presence) for span in ranges])
+            v.note_ranges(f"{name} side", [span.weighted(flowing) for span in ranges])
         v.output("fluid_mass", sum(charges), "kg", "Mass of both fluids in the bundle")
         v.note_ranges("walls", coil.material.conductivity_range(grid.walls["tube"]))
         # Too coarse a grid shows as a sharp dip, which no physical profile has.
@@ -206,7 +206,7 @@ class CoilWoundHX(TwoStreamHX):
         coarse = Range(
             "this number of cells", "zigzag of the temperatures / inlet difference", zigzag, upper=1e-3
         )
-        v.note_ranges("grid", [coarse.weighted(presence)])
+        v.note_ranges("grid", [coarse.weighted(flowing)])
         if self.options["profile"]:
             x = grid.length * ca.DM(positions(int(self.options["cells"])))
             v.output("profile:x", x, "m", "Distance along the bundle from the hot inlet")

@@ -74,7 +74,7 @@ class GeometricHX(TwoStreamHX):
         if whole:
             box = topology.round_up(box)
         # If the least size that meets the target chokes, a larger, laminar one may still serve.
-        least = v.shortcut(1.0) if len(sought) == 1 else None
+        least = v.regime(1.0) if len(sought) == 1 else None
         if sought:
             solved = self._size(v, sides.pair, topology, box, sought, largest=bool(least and not least.taken))
             box = replace(box, **solved.sizes)

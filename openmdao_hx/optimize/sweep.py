@@ -14,7 +14,7 @@ from openmdao.utils.units import convert_units
 from ..core.equations.system import EquationSystem
 from ..core.errors import suggestion
 from .evaluation.interrupts import watch_for_interrupt
-from .evaluation.vectorised_model import Twin, obstacle
+from .evaluation.vectorised_model import VectorisedModel, obstacle
 from .evaluation.workers import Crew, worker_count
 from .problem.binding import find_source, variable_units
 from .problem.errors import StatementError
@@ -161,14 +161,14 @@ def _run_on_workers(
 
 def _run_together(problem: om.Problem, inputs: dict[str, np.ndarray], sources: list[str]) -> _Results:
     tables, causes = _blank(problem.model, inputs, sources)
-    twin = Twin(problem.model, min(len(causes), _BATCH))
-    for start in range(0, len(causes), twin.size):
-        rows = slice(start, start + twin.size)
+    vectorised = VectorisedModel(problem.model, min(len(causes), _BATCH))
+    for start in range(0, len(causes), vectorised.size):
+        rows = slice(start, start + vectorised.size)
         count = len(causes[rows])
-        twin.run(count, {source: values[rows] for source, values in inputs.items()})
+        vectorised.run(count, {source: values[rows] for source, values in inputs.items()})
         for table, source in zip(tables, sources, strict=True):
-            table[rows] = twin.table(source)[:count]
-        for row, cause in twin.population.causes.items():
+            table[rows] = vectorised.table(source)[:count]
+        for row, cause in vectorised.population.causes.items():
             causes[start + row] = cause
     return tables, causes
 

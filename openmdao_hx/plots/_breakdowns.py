@@ -7,7 +7,7 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ..circuit.group import SystemGroup
+from ..circuit.circuit import Circuit
 from ._reading import Reading, has_duct, read
 from ._style import COLD, HOT, INK, add_notes, literal, number, quantity, titled_axes
 
@@ -30,7 +30,7 @@ def mass_parts(part: Reading) -> list[tuple[str, float]]:
     if "mass" not in part:
         return []
     names = _CORE_MASSES
-    if isinstance(part.part, SystemGroup):
+    if isinstance(part.part, Circuit):
         # A Rankine cycle's own fan is in its balance of plant.
         elements = (element.name for element in part.part._sheet.elements if element.name != "fan")
         names = {f"{name}.mass": name for name in elements} | _SYSTEM_MASSES

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
-from ..circuit.group import SystemGroup
+from ..circuit.circuit import Circuit
 from ..core.equations.component import EquationComponent
 from ..core.equations.nodes import NodalSystem
 from ..core.errors import suggestion
@@ -49,7 +49,7 @@ class Reading(Mapping[str, float]):
 
 def elements_of(part: Any) -> list[Any]:
     """Those of a system's flowsheet. Anything else has none."""
-    return list(part._sheet.elements) if isinstance(part, SystemGroup) else []
+    return list(part._sheet.elements) if isinstance(part, Circuit) else []
 
 
 def has_duct(part: Reading) -> bool:

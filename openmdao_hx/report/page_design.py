@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import plots
 from ..cases.loader import Case
-from ..circuit.group import SystemGroup
+from ..circuit.circuit import Circuit
 from ..plots._breakdowns import mass_parts
 from ..plots._core_sketch import has_shape
 from ..plots._cycles import cycle_legs
@@ -63,7 +63,7 @@ def _headline_table(part: Reading) -> str:
 
 def _is_main(part: Reading) -> bool:
     """Sums and quick estimates count too, since a case has them for their results."""
-    return isinstance(part.part, (SystemGroup, *EXCHANGERS)) or bool({"total", "net_drag", "cop"} & {*part})
+    return isinstance(part.part, (Circuit, *EXCHANGERS)) or bool({"total", "net_drag", "cop"} & {*part})
 
 
 def _busiest(part: Any) -> Reading:

@@ -7,8 +7,8 @@ from typing import Any
 import casadi as ca
 import openmdao.api as om
 
+from ..circuit.circuit import Circuit
 from ..circuit.flowsheet import Flowsheet
-from ..circuit.group import SystemGroup
 from ..circuit.slots import declare_slot
 from ..circuit.sums import add_sum
 from ..core.equations.component import EquationComponent
@@ -137,7 +137,7 @@ def _as_names(metadata: dict[str, Any], names: Any) -> tuple[str, ...]:
     return names
 
 
-class CoolingLoop(SystemGroup):
+class CoolingLoop(Circuit):
     """Heat loads in series, a pump, pipes and a radiator in a ram-air duct.
 
     Sizing takes the loads and the coolant's temperatures. Rating takes the hardware, over a mission.

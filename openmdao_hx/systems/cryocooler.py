@@ -3,8 +3,8 @@
 import math
 from typing import ClassVar
 
+from ..circuit.circuit import Circuit
 from ..circuit.flowsheet import Flowsheet
-from ..circuit.group import SystemGroup
 from ..circuit.slots import declare_slot, fitted_exchanger
 from ..circuit.sums import add_sum
 from ..core.equations.signals import Signal
@@ -42,7 +42,7 @@ _DEFAULTS = {
 _HEAT_OUT = Signal("heat_out", 1e5, "W", "Heat rejected to the air")
 
 
-class ReverseBraytonCooler(SystemGroup):
+class ReverseBraytonCooler(Circuit):
     """A compressor, aftercooler, recuperator, turbine and tank cooler, sized for a tank's heat load."""
 
     _modes: ClassVar[tuple[str, ...]] = ("size",)

@@ -73,10 +73,10 @@ class PinchFlow(EquationComponent):
 
         def spare(log_mdot: Expr) -> Expr:
             cold = Flow(fluid, ca.exp(log_mdot), p, h)
-            giver = Stream("hot", hot, True, not hot.fluid.has_dome)
-            pair = Pair(giver, Stream("cold", cold, False, not is_heater), 2)
+            source = Stream("hot", hot, True, not hot.fluid.has_dome)
+            pair = Pair(source, Stream("cold", cold, False, not is_heater), 2)
             duty = cold.mdot * (end - h) if is_heater else hot.mdot * (hot.h - end)
-            losses = ([0.0, lost, lost][-giver.zones :], pair.no_losses[1])
+            losses = ([0.0, lost, lost][-source.zones :], pair.no_losses[1])
             error = (pair.grid(duty, losses, self.options["opposed"]).pinch - aim) / room
             return -error if is_heater else error
 

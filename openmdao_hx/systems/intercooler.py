@@ -2,8 +2,8 @@
 
 from typing import Any, ClassVar
 
+from ..circuit.circuit import Circuit
 from ..circuit.flowsheet import Flowsheet
-from ..circuit.group import SystemGroup
 from ..circuit.slots import declare_slot, fitted_exchanger
 from ..circuit.sums import add_sum
 from ..core.equations.signals import Signal
@@ -39,7 +39,7 @@ _DEFAULTS = {
 _LOCAL_COOLING = Signal("local_cooling", 1e6, "W", "Heat taken from the core air")
 
 
-class Intercooler(SystemGroup):
+class Intercooler(Circuit):
     """Two compressors with the core air cooled by bypass air, by hydrogen, or by both.
 
     Sizing takes each cooler's effectiveness. The default cores are ideal, and have no geometry.

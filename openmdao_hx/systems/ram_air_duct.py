@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
+from ..circuit.circuit import Circuit
 from ..circuit.flowsheet import Flowsheet
-from ..circuit.group import SystemGroup
 from ..circuit.slots import declare_slot
 from ..core.equations.component import EquationComponent
 from ..core.equations.signals import Signal
@@ -45,7 +45,7 @@ class _OutletDuty(EquationComponent):
         s.DUTY.write(v, hot.mdot * (hot.h - h))
 
 
-class RamAirDuct(SystemGroup):
+class RamAirDuct(Circuit):
     """An exchanger in a duct that takes air from the free stream: its drag or thrust, size and mass.
 
     Sizing takes the air flow and finds the geometry. Rating takes the geometry and finds the air flow.

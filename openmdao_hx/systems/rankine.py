@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..circuit.circuit import Circuit
 from ..circuit.flowsheet import Flowsheet
-from ..circuit.group import SystemGroup
 from ..circuit.slots import declare_slot, fitted_exchanger
 from ..circuit.sums import add_sum
 from ..core.equations.signals import Signal
@@ -38,7 +38,7 @@ _BACK_PRESSURE = Signal("back_pressure", 1e3, "Pa", "Loss of total pressure of t
 HEAT_OUT = Signal("heat_out", 3e5, "W", "Heat rejected")
 
 
-class RankineCycle(SystemGroup):
+class RankineCycle(Circuit):
     """A subclass supplies the coolant, and the condenser in it."""
 
     #: The exchangers whose pinch, in sizing, decides a flow.

@@ -32,15 +32,15 @@ class Roots(EquationComponent):
 
 
 class Clamp(EquationComponent):
-    """min(sqrt(x), 2), with a shortcut that is tried too eagerly."""
+    """min(sqrt(x), 2), with a regime that is tried too eagerly."""
 
     def define(self, v):
         x = v.input("x", 1.0, None, "Square")
         root = v.root("the root", lambda r: r * r - x, 1.0, lower=0.0)
-        shortcut = v.shortcut(x < 9)
-        if shortcut.taken:
-            shortcut.valid_while(2 - root)
-        v.output("y", root if shortcut.taken else ca.fmin(root, 2), None, "Clamped root")
+        regime = v.regime(x < 9)
+        if regime.taken:
+            regime.valid_while(2 - root)
+        v.output("y", root if regime.taken else ca.fmin(root, 2), None, "Clamped root")
 
 
 class Orifice(ImplicitEquationComponent):
@@ -142,7 +142,7 @@ def test_leaving_a_range_is_reported():
     assert range_warnings(prob) == ["part, node 2 and 1 more, cube: side is 6; Euclid holds from 1 to 3"]
 
 
-def test_a_shortcut_that_turns_out_invalid_is_dropped():
+def test_a_regime_that_turns_out_invalid_is_dropped():
     prob = problem(Clamp(num_nodes=3), x=[1.0, 6.25, 16.0])
     prob.run_model()
     assert prob["y"] == pytest.approx([1, 2, 2])

@@ -1,4 +1,4 @@
-"""A generation on the twin gives what the user's own model gives, or the driver does not batch."""
+"""A batched generation gives what the user's own model gives, or the driver does not batch."""
 
 import casadi as ca
 import numpy as np
@@ -76,7 +76,7 @@ def run(prob):
     return prob.driver
 
 
-def test_the_twin_and_the_model_give_the_same_front():
+def test_the_vectorised_model_and_the_model_give_the_same_front():
     one_by_one = nested_problem()
     one_by_one.model.nonlinear_solver = om.NonlinearBlockGS(iprint=-1)
     together, each = run(nested_problem()), run(one_by_one)
@@ -154,7 +154,7 @@ def foreign_only(model):
         (foreign_only, "none of the model's components"),
     ],
 )
-def test_a_model_that_cannot_be_twinned_is_run_one_by_one(build, reason):
+def test_a_model_that_cannot_be_vectorised_is_run_one_by_one(build, reason):
     prob = om.Problem(driver=hx.PopulationDriver(pop_size=10, generations=10))
     build(prob.model)
     prob.model.add_design_var("side", lower=0.1, upper=1.0)
@@ -192,7 +192,7 @@ def test_discrete_variables():
 
 
 @pytest.mark.parametrize("failure", ["raise", "nan"])
-def test_a_foreign_component_may_fail_inside_the_twin(failure):
+def test_a_foreign_component_may_fail_inside_the_vectorised_model(failure):
     class Fragile(om.ExplicitComponent):
         def setup(self):
             self.add_input("area", units="m**2")

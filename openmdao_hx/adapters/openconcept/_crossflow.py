@@ -16,7 +16,7 @@ def crossflow_effectiveness(v: Variables, ntu: Expr, stronger_ntu: Expr) -> Expr
     Mason's (1954) series costs a seventh of the quadrature that holds at any NTU, and most radiators
     are within its reach.
     """
-    series = v.shortcut(1.0)
+    series = v.regime(1.0)
     if not series.taken:
         return -ca.expm1(-approach(ntu, stronger_ntu))
     series.valid_while(1 - stronger_ntu / _SERIES_REACH)

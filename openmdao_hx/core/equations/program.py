@@ -28,7 +28,7 @@ class Solved(NamedTuple):
     #: The size of the last step, where a nudge has not gone all the way.
     unsettled: np.ndarray
     failures: Mapping[int, Failure] = MappingProxyType({})
-    #: For each row that broke a shortcut, which of them held. It has neither a result nor a failure.
+    #: For each row that broke a regime, which of them held. It has neither a result nor a failure.
     held: Mapping[int, np.ndarray] = MappingProxyType({})
     #: Which rows have a result. None says that they all do.
     usable: np.ndarray | None = None
@@ -70,12 +70,12 @@ class Program:
     @cached_property
     def _expressions(self) -> Expressions:
         definition = self.definition
-        margins = flattened(*(s.margin for s in definition.shortcuts), *self._checks("solved").margins)
+        margins = flattened(*(s.margin for s in definition.regimes), *self._checks("solved").margins)
         left = flattened(0.0, *(self._symbols[self._layouts[number].status] for number in self._exact))
         # One flag spares the usual node, at which all is well, any other look at its numbers.
         numbers = ca.vertcat(self._symbols[: self._arguments, :], self._results, left)
         checks = [check for check in definition.checks if check.stage != "unsolved"]
-        closed = flattened(1.0, *(s.margin for s in definition.shortcuts), *(c.margin for c in checks))
+        closed = flattened(1.0, *(s.margin for s in definition.regimes), *(c.margin for c in checks))
         strict = flattened(1.0, *(check.margin for check in checks if check.strict))
         is_plain = (ca.mmin(closed) >= 0) * (ca.mmin(strict) > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
         parts: dict[Hashable, ca.SX] = {"results": self._results, "margins": margins}
@@ -101,9 +101,7 @@ class Program:
 
     @cached_property
     def _likely(self) -> BatchFunction:
-        return self._engine.values(
-            self._symbols, *(shortcut.likely for shortcut in self.definition.shortcuts)
-        )
+        return self._engine.values(self._symbols, *(regime.likely for regime in self.definition.regimes))
 
     @cached_property
     def _sparse_derivatives(self) -> SparseDerivatives:
@@ -125,7 +123,7 @@ class Program:
         table[:, : self._arguments] = arguments
         return table
 
-    def likely_shortcuts(self, arguments: np.ndarray) -> np.ndarray:
+    def likely_regimes(self, arguments: np.ndarray) -> np.ndarray:
         return self._likely(self.new_table(arguments)) != 0
 
     def solve(self, table: np.ndarray, start: Start, lenient: bool) -> Solved:
@@ -152,18 +150,18 @@ class Program:
     def _judge(self, table: np.ndarray, values: np.ndarray, lenient: bool) -> Solved:
         """Say what is the matter with the rows that are not plain."""
         results, margins = values[:, : self._result_count], values[:, self._result_count : -2]
-        shortcuts = len(self.definition.shortcuts)
+        regimes = len(self.definition.regimes)
         odd, usable = np.flatnonzero(values[:, -1] == 0), np.ones(len(table), dtype=bool)
         screened = _of_rows(odd, self._checks("inputs").failures(table[odd]))
         screened |= _of_rows(odd, self._non_finite(table[odd]))
         usable[_ruling_out(screened, lenient)] = False
 
-        broken = margins[:, :shortcuts] < 0
+        broken = margins[:, :regimes] < 0
         held = {row: ~broken[row] for row in odd[usable[odd] & broken[odd].any(axis=1)].tolist()}
         usable[list(held)] = False
 
         odd = odd[usable[odd]]
-        refusals = _of_rows(odd, self._refusals(table[odd], results[odd], margins[odd, shortcuts:]))
+        refusals = _of_rows(odd, self._refusals(table[odd], results[odd], margins[odd, regimes:]))
         usable[[row for row, failure in refusals.items() if not (lenient and failure.has_result)]] = False
         failures = {row: failure for row, failure in (refusals | screened).items() if row not in held}
         results[~usable] = 0.0

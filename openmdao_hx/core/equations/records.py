@@ -72,7 +72,7 @@ class Check:
 
 
 @dataclass
-class Shortcut:
+class Regime:
     """A form of the equations that is tried first, and whose result stands wherever it is valid."""
 
     likely: Expr
@@ -80,7 +80,7 @@ class Shortcut:
     margin: Expr = 1.0
 
     def valid_while(self, margin: Expr) -> None:
-        """A node whose solution makes `margin` negative is solved again without the shortcut."""
+        """A node whose solution makes `margin` negative is solved again without the regime."""
         self.margin = ca.fmin(self.margin, margin)
 
 
@@ -98,7 +98,7 @@ class Definition:
     cautions: list[str] = field(default_factory=list)
     #: Outputs that describe hardware although each node finds its own, and the remedy if they differ.
     expected_shared: dict[str, str] = field(default_factory=dict)
-    shortcuts: list[Shortcut] = field(default_factory=list)
+    regimes: list[Regime] = field(default_factory=list)
     #: Each port's fluid.
     ports: dict[str, object] = field(default_factory=dict)
 

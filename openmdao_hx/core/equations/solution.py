@@ -62,13 +62,13 @@ class Solution:
 
 
 class Equations:
-    """Traces `define` once for each combination of shortcuts that some node needs."""
+    """Traces `define` once for each combination of regimes that some node needs."""
 
     def __init__(self, define: Callable[[Variables], None]) -> None:
         self._define, self.engine = define, Engine()
         self._cheapest = self._trace(())
         self.definition = self._cheapest.definition
-        self._programs = {(True,) * len(self.definition.shortcuts): self._cheapest}
+        self._programs = {(True,) * len(self.definition.regimes): self._cheapest}
 
         edges = np.cumsum([0, *(variable.value.numel() for variable in self.definition.results)]).tolist()
         #: The columns of `Solution.results` that hold each result.
@@ -79,10 +79,10 @@ class Equations:
         """Components share it as it is."""
         return self
 
-    def _trace(self, shortcuts: tuple[bool, ...]) -> Program:
+    def _trace(self, regimes: tuple[bool, ...]) -> Program:
         definition = Definition()
         with direct_operators():
-            self._define(Variables(definition, shortcuts))
+            self._define(Variables(definition, regimes))
         unbalanced = [
             state.name for state in definition.states if state.name not in definition.state_residuals
         ]
@@ -92,26 +92,26 @@ class Equations:
 
     @cached_property
     def dependence(self) -> np.ndarray:
-        """Which result columns can depend on which arguments, whatever shortcuts are taken."""
+        """Which result columns can depend on which arguments, whatever regimes are taken."""
         pattern, through_unknowns = self._cheapest.dependence
-        pattern = pattern | (through_unknowns[:, None] & bool(self.definition.shortcuts))
+        pattern = pattern | (through_unknowns[:, None] & bool(self.definition.regimes))
         for columns in self.columns.values():
             pattern[columns] = pattern[columns].any(axis=0)
         return pattern
 
-    def _program(self, shortcuts: tuple[bool, ...]) -> Program:
-        if shortcuts not in self._programs:
-            program = self._trace(shortcuts)
+    def _program(self, regimes: tuple[bool, ...]) -> Program:
+        if regimes not in self._programs:
+            program = self._trace(regimes)
             pattern, _ = program.dependence
             if pattern.shape != self.dependence.shape or (pattern & ~self.dependence).any():
                 raise ValueError(
-                    "the equations have other variables or dependences without a shortcut than with it"
+                    "the equations have other variables or dependences without a regime than with it"
                 )
-            self._programs[shortcuts] = program
-        return self._programs[shortcuts]
+            self._programs[regimes] = program
+        return self._programs[regimes]
 
-    def likely_shortcuts(self, arguments: np.ndarray) -> np.ndarray:
-        return self._cheapest.likely_shortcuts(arguments)
+    def likely_regimes(self, arguments: np.ndarray) -> np.ndarray:
+        return self._cheapest.likely_regimes(arguments)
 
     def solve(self, arguments: np.ndarray, lenient: bool = False) -> Solution:
         """Solve every row of `arguments` from a cold start.
@@ -121,22 +121,22 @@ class Equations:
         count, arguments = len(arguments), np.ascontiguousarray(arguments, float)
         solution = Solution(arguments, np.empty((count, self.width)), {})
         pending = np.arange(count)
-        shortcuts = self.likely_shortcuts(arguments) if self.definition.shortcuts else None
+        regimes = self.likely_regimes(arguments) if self.definition.regimes else None
         with np.errstate(all="ignore"):
             while pending.size:
                 rows, pending, program = pending, pending[:0], self._cheapest
-                if shortcuts is not None:
-                    taken = shortcuts[rows[0]]
+                if regimes is not None:
+                    taken = regimes[rows[0]]
                     program = self._program(tuple(taken.tolist()))
-                    if shortcuts.tobytes() != taken.tobytes() * count:
-                        is_alike = (shortcuts[rows] == taken).all(axis=1)
+                    if regimes.tobytes() != taken.tobytes() * count:
+                        is_alike = (regimes[rows] == taken).all(axis=1)
                         rows, pending = rows[is_alike], rows[~is_alike]
                 table = program.new_table(arguments if len(rows) == count else arguments[rows])
                 solved = program.solve(table, "cold", lenient)
                 solution.add(program, rows, table, solved)
-                if shortcuts is not None and solved.held:
+                if regimes is not None and solved.held:
                     again = rows[list(solved.held)]
-                    shortcuts[again] &= np.array(list(solved.held.values()))
+                    regimes[again] &= np.array(list(solved.held.values()))
                     pending = np.union1d(pending, again)
         return solution
 

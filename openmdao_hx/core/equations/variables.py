@@ -10,7 +10,7 @@ from ..messages import literal
 from ..smooth import Expr
 from .ports import Flow, PortFluid
 from .ranges import Range
-from .records import Balance, Check, Definition, Shortcut, Unknown, Variable
+from .records import Balance, Check, Definition, Regime, Unknown, Variable
 
 #: A state this close to a limit of a fluid's data counts as on it: fitted tables are no more exact.
 LIMIT_SLACK = 1e-4
@@ -28,7 +28,7 @@ class Variables:
 
     def __init__(self, definition: Definition, shortcuts: Sequence[bool] = ()) -> None:
         self._definition = definition
-        self._shortcuts = shortcuts
+        self._regimes = shortcuts
         self._unknowns: dict[int, Unknown] = {}
 
     # Inputs and outputs
@@ -237,16 +237,18 @@ class Variables:
 
         return flow.h + self.root("the isentropic state", excess, work, span)
 
-    def shortcut(self, likely: Expr) -> Shortcut:
+    def regime(self, likely: Expr) -> Regime:
         """Offer a form of the equations to try first, at nodes whose inputs make `likely` true.
 
         Write that form where the result's `taken` is true. Both forms must declare the same variables
         and, unless `likely` always holds, agree where the first is valid. Each is compiled when needed.
         """
-        number = len(self._definition.shortcuts)
-        taken = self._shortcuts[number] if number < len(self._shortcuts) else True
-        self._definition.shortcuts.append(Shortcut(likely, taken))
-        return self._definition.shortcuts[-1]
+        number = len(self._definition.regimes)
+        taken = self._regimes[number] if number < len(self._regimes) else True
+        self._definition.regimes.append(Regime(likely, taken))
+        return self._definition.regimes[-1]
+
+    shortcut = regime  # its name in earlier releases
 
     # Refusals and warnings
 

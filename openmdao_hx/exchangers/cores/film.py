@@ -106,7 +106,7 @@ class TwoPhaseFilm(Film):
 
     def __init__(self, passage: Passage, path: Path, x: Expr) -> None:
         super().__init__(passage, path, x)
-        self.boils = not path.stream.is_giver
+        self.boils = not path.stream.is_source
         saturation = path.stream.fluid.saturation(self.pressure)
         liquid, vapour, quality = saturation.liquid, saturation.vapour, self.state.quality
         self._liquid, self._vapour = self._all_as(liquid), self._all_as(vapour)

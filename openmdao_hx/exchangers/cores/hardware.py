@@ -24,8 +24,8 @@ class WallTransfer(Transfer):
     heat_fluxes: dict[str, Expr]
     wall_temperatures: dict[str, Expr]
     metal_temperature: Expr
-    #: The share of the temperature difference that lies across the giver's film.
-    giver_share: Expr
+    #: The share of the temperature difference that lies across the source's film.
+    source_share: Expr
 
 
 @dataclass
@@ -50,23 +50,23 @@ class Core(Body):
     def transfer(self, grid: Grid, positions: Expr, difference: Expr) -> WallTransfer:
         films = [
             film_at(self.passages[path.stream.side], path, grid.along(path, positions))
-            for path in (grid.giver, grid.taker)
+            for path in (grid.source, grid.sink)
         ]
-        giver, taker = films
+        source, sink = films
         # Weighted by the bare films, this is near enough the wall's temperature for its conductivity.
         giving, taking = (film.coefficient(1e4) * film.passage.area for film in films)
-        metal_temperature = (giving * giver.state.T + taking * taker.state.T) / (giving + taking)
+        metal_temperature = (giving * source.state.T + taking * sink.state.T) / (giving + taking)
         k = self.material.conductivity_at(metal_temperature)
-        giver_resistance = giver.resistance(0.0, k)
-        others = giver_resistance + 1 / (k * self.wall_shape)
+        source_resistance = source.resistance(0.0, k)
+        others = source_resistance + 1 / (k * self.wall_shape)
 
-        taker_resistance = (
-            _boiling_resistance(taker, k, others, difference) if taker.boils else taker.resistance(0.0, k)
+        sink_resistance = (
+            _boiling_resistance(sink, k, others, difference) if sink.boils else sink.resistance(0.0, k)
         )
-        conductance = 1 / (others + taker_resistance)
+        conductance = 1 / (others + sink_resistance)
         heat = conductance * difference
         sides = [film.path.stream.side for film in films]
-        walls = giver.state.T - heat * giver_resistance, taker.state.T + heat * taker_resistance
+        walls = source.state.T - heat * source_resistance, sink.state.T + heat * sink_resistance
         return WallTransfer(
             grid,
             conductance,
@@ -74,12 +74,12 @@ class Core(Body):
             {side: heat / self.passages[side].area for side in sides},
             dict(zip(sides, walls, strict=True)),
             metal_temperature,
-            conductance * giver_resistance,
+            conductance * source_resistance,
         )
 
     def pressure_drop(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> PressureDrop:
         assert isinstance(transfer, WallTransfer)
-        runs_backwards = transfer.grid.opposed and not path.stream.is_giver
+        runs_backwards = transfer.grid.opposed and not path.stream.is_source
         return PressureDrop(transfer.films[path.stream.side], shares, assumed, runs_backwards)
 
     def loss(self, path: Path, transfer: Transfer, shares: Expr, assumed: Expr) -> Loss:

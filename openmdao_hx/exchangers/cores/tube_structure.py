@@ -31,7 +31,7 @@ class TubeStructure:
         description = "Pressure difference at which a tube yields or collapses, over the actual one"
         factor = v.input("safety_factor", 1.5, None, description, geometry=True, at_least=1)
         # With the other stream stopped, a tube takes the warmer inlet's temperature.
-        hottest = ca.fmax(pair.giver.T_in, pair.taker.T_in)
+        hottest = ca.fmax(pair.source.T_in, pair.sink.T_in)
         v.note_ranges("tube wall", material.strength_range(hottest))
         bursting = sum(stream.inlet.p * (1 if stream.side == inside else -1) for stream in pair.streams)
         load = ca.hypot(bursting, _ROUNDING)

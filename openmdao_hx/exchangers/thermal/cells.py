@@ -65,10 +65,10 @@ class Curve(NamedTuple):
 
 @dataclass
 class Grid:
-    """Cells of equal duty within each zone of two paths, counted from the giver's inlet."""
+    """Cells of equal duty within each zone of two paths, counted from the source's inlet."""
 
-    giver: Path
-    taker: Path
+    source: Path
+    sink: Path
     cells_per_zone: int
     opposed: bool
     #: Added to every temperature difference.
@@ -76,12 +76,12 @@ class Grid:
 
     def along(self, path: Path, x: Expr) -> Expr:
         """Grid positions as shares of `path`'s own duty."""
-        return 1 - x if path is self.taker and self.opposed else x
+        return 1 - x if path is self.sink and self.opposed else x
 
     @cached_property
     def nodes(self) -> Expr:
-        edges = self.giver.edges[1:-1]
-        others = [self.along(self.taker, edge) for edge in self.taker.edges[1:-1]]
+        edges = self.source.edges[1:-1]
+        others = [self.along(self.sink, edge) for edge in self.sink.edges[1:-1]]
         edges = merged(edges, others[::-1] if self.opposed else others)
         steps = ca.DM(range(self.cells_per_zone)) / self.cells_per_zone
         zones = pairwise([0.0, *edges, 1.0])
@@ -97,17 +97,17 @@ class Grid:
 
     @cached_property
     def curves(self) -> tuple[Curve, Curve]:
-        """The giver's temperatures and the taker's."""
+        """The source's temperatures and the sink's."""
         count, curves = self.nodes.numel(), []
-        for path in (self.giver, self.taker):
+        for path in (self.source, self.sink):
             T = path.temperature(self.along(path, ca.vertcat(self.nodes, self.middles)))
             curves.append(Curve(T[:count], T[count:]))
         return curves[0], curves[1]
 
     @cached_property
     def _differences(self) -> Parabolas:
-        giver, taker = self.curves
-        return Parabolas.through(giver.nodes - taker.nodes, giver.middles - taker.middles)
+        source, sink = self.curves
+        return Parabolas.through(source.nodes - sink.nodes, source.middles - sink.middles)
 
     @cached_property
     def _least_difference(self) -> Expr:

@@ -25,8 +25,8 @@ def _rates(pair: Pair) -> list[Expr]:
 
 def pinch_rate(pair: Pair, opposed: bool) -> Expr:
     """The duty for each kelvin that the least temperature difference closes by."""
-    giver, taker = _rates(pair)
-    return ca.fmin(giver, taker) if opposed else 1 / (1 / giver + 1 / taker)
+    source, sink = _rates(pair)
+    return ca.fmin(source, sink) if opposed else 1 / (1 / source + 1 / sink)
 
 
 def log_odds(even: Trial) -> Expr:
@@ -35,8 +35,8 @@ def log_odds(even: Trial) -> Expr:
     In counterflow the odds are (exp(NTU (1 - C)) - 1) / (1 - C). Parallel flow has those of C = 0, and
     crossflow those of a smaller NTU, which the trial's shortfall of area gives.
     """
-    pair, (giver, taker) = even.pair, _rates(even.pair)
-    imbalance = ca.fmax(ca.fabs(giver - taker) / ca.fmax(giver, taker), 1e-12) if even.grid.opposed else 1.0
+    pair, (source, sink) = even.pair, _rates(even.pair)
+    imbalance = ca.fmax(ca.fabs(source - sink) / ca.fmax(source, sink), 1e-12) if even.grid.opposed else 1.0
     exponent = ca.log1p(imbalance) * ca.exp(-even.shortfall)
     # Beyond the least pinch, more area lies idle.
     return clip(

@@ -34,7 +34,7 @@ class Layout:
         `conductance` is what the whole core would have in each cell's conditions. `idle` adds, as a
         multiple of a cell's need, the part of an oversized core that sits at the pinch.
         """
-        duties = grid.giver.duty * grid.widths
+        duties = grid.source.duty * grid.widths
         needs = duties * differences.mean_reciprocal()
         counterflow = needs / conductance
         if self.arrangement != "crossflow":
@@ -61,8 +61,8 @@ class Layout:
         return shares + counterflow * idle
 
     def _inside(self, grid: Grid) -> int:
-        """0 if the giver runs in the tubes, 1 if the taker does."""
-        return 0 if grid.giver.stream.side == self.tube_side else 1
+        """0 if the source runs in the tubes, 1 if the sink does."""
+        return 0 if grid.source.stream.side == self.tube_side else 1
 
     def _factor(self, ntus: list[Expr]) -> Expr:
         in_series = 1.0 if self.side_by_side else self.passes
@@ -71,7 +71,7 @@ class Layout:
     def _strip_weight(self, grid: Grid) -> Expr:
         if self.tube_side is None:
             return 0.0
-        return step((grid.giver, grid.taker)[self._inside(grid)].two_phase_share, 0.0, _STRIPS_FROM)
+        return step((grid.source, grid.sink)[self._inside(grid)].two_phase_share, 0.0, _STRIPS_FROM)
 
     def ranges(self, grid: Grid, conductance: Expr, span: Expr) -> list[Range]:
         """The crossflow relation is exact only where both temperatures are linear in duty."""
@@ -97,11 +97,11 @@ class Layout:
         """In crossflow, the heat that one stream's leading edge exchanges, over that of its mean.
 
         The edge meets the other stream at its inlet all the way. `outlet_gap` is how far the mean
-        outlet is from that temperature, and `own` is 0 for the giver and 1 for the taker.
+        outlet is from that temperature, and `own` is 0 for the source and 1 for the sink.
         """
         slopes = _slopes(grid)
         ntu, other = floored(conductance * slopes[own]), conductance * slopes[1 - own]
-        mean_change = ntu * grid.giver.duty / conductance
+        mean_change = ntu * grid.source.duty / conductance
         if not self.side_by_side:
             ntu, other = ntu / self.passes, other / self.passes
         elif own == self._inside(grid):
@@ -111,7 +111,7 @@ class Layout:
 
 def _slopes(grid: Grid) -> list[Expr]:
     """One over each stream's mean heat capacity rate: 0 for one that only boils or condenses."""
-    return [(curve.nodes[0] - curve.nodes[-1]) / grid.giver.duty for curve in grid.curves]
+    return [(curve.nodes[0] - curve.nodes[-1]) / grid.source.duty for curve in grid.curves]
 
 
 def _strips(grid: Grid, differences: Parabolas, inside: int, outside_ntu: Expr) -> Expr:

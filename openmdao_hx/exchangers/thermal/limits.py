@@ -33,10 +33,10 @@ def duty_at_pinch(
 
 
 def duty_at_data_limit(stream: Stream) -> Expr:
-    """The duty that takes a giver to the foot of its data, often freezing, or a taker to the top."""
+    """The duty that takes a source to the foot of its data, often freezing, or a sink to the top."""
     fluid, p = stream.fluid, stream.inlet.p
     limits = fluid.limits(p)
-    T = limits.T_min if stream.is_giver else limits.T_max
+    T = limits.T_min if stream.is_source else limits.T_max
     h = fluid.enthalpy_guess(p, T)
     for _ in range(2):
         state = fluid.state(p, h)
@@ -46,5 +46,5 @@ def duty_at_data_limit(stream: Stream) -> Expr:
 
 def data_limit_words(stream: Stream) -> str:
     """Ends the sentence "... before the "."""
-    event = stream.fluid.limits(1e5).below_T_min if stream.is_giver else "leaves its property data"
+    event = stream.fluid.limits(1e5).below_T_min if stream.is_source else "leaves its property data"
     return f"{stream.side} stream ({literal(stream.fluid.name)}) {event}"

@@ -14,7 +14,7 @@ def from_hot_inlet(grid: Grid, values: Expr) -> Expr:
 
 
 def _is_reversed(grid: Grid) -> bool:
-    return grid.opposed and grid.giver.stream.side == "cold"
+    return grid.opposed and grid.source.stream.side == "cold"
 
 
 def report_profile(v: Variables, trial: Trial, heat: Expr) -> None:

@@ -79,8 +79,8 @@ def rate(v: Variables, pair: Pair, body: Body) -> Solved:
         grid = pair.coarse.grid(limit / (1 + ca.exp(-odds)), pair.no_losses, opposed)
         # Close to the limit, which is only rough, the grid's own pinch cannot be trusted.
         linear = pair.span / (1 + ca.exp(odds))
-        headroom = clip(grid.pinch, linear / 30, linear * 30)
-        return Trial(pair, body, grid, headroom), headroom
+        approach = clip(grid.pinch, linear / 30, linear * 30)
+        return Trial(pair, body, grid, approach), approach
 
     if all(map(has_constant_properties, pair.streams)) and not body.layout.side_by_side:
         odds = log_odds(lossless(0.0)[0])
@@ -92,7 +92,7 @@ def rate(v: Variables, pair: Pair, body: Body) -> Solved:
     v.balance("the duty", unknowns, residuals)
     solved.most_duty = duty_at_pinch(v, pair, solved.felt_losses, guess=limit)
 
-    _refuse_beyond_data(v, solved.trial, "the core would pass {duty:W}", duty=solved.trial.grid.giver.duty)
+    _refuse_beyond_data(v, solved.trial, "the core would pass {duty:W}", duty=solved.trial.grid.source.duty)
     return solved
 
 
@@ -124,10 +124,10 @@ def size(
 
     # On all the cells: where duty peaks with size, a coarse grid could find a root that is not there.
     grid = pair.grid(clip(target.duty, 1e-12 * limit, (1 - 1e-4) * limit), pair.no_losses, opposed)
-    headroom = ca.fmax(grid.pinch, 1e-6 * pair.span)
+    approach = ca.fmax(grid.pinch, 1e-6 * pair.span)
 
     def lossless(*logs: Expr) -> Trial:
-        return Trial(pair, body(logs), grid, headroom)
+        return Trial(pair, body(logs), grid, approach)
 
     def surplus(log_first: Expr) -> Expr:
         return -lossless(log_first, *logs[1:]).shortfall
@@ -158,7 +158,7 @@ def size(
         logs[0] = v.root(f"the {dimension.name}", surplus, above, _DIP_STEP, rough=True, **dimension.bounds)
 
     sizes = [v.unknown(log, **d.bounds) for d, log in zip(dimensions, logs, strict=True)]
-    solved, unknowns, residuals = _with_losses(v, pair, body(sizes), lossless(*logs), headroom)
+    solved, unknowns, residuals = _with_losses(v, pair, body(sizes), lossless(*logs), approach)
     solved.sizes = {d.name: ca.exp(log) for d, log in zip(dimensions, sizes, strict=True)}
     if allowed:
         residuals.append(allowed.overrun(solved.trial, solved.losses))
@@ -178,27 +178,27 @@ def size(
 
 
 def _with_losses(
-    v: Variables, pair: Pair, body: Body, start: Trial, start_headroom: Expr
+    v: Variables, pair: Pair, body: Body, start: Trial, start_approach: Expr
 ) -> tuple[Solved, list[Expr], list[Expr]]:
     """The unknowns that rating and sizing share, guessed from `start`, and their residuals."""
-    log_duty = v.unknown(ca.log(start.grid.giver.duty))
-    log_headroom = v.unknown(ca.log(start_headroom), 3.0)
+    log_duty = v.unknown(ca.log(start.grid.source.duty))
+    log_approach = v.unknown(ca.log(start_approach), 3.0)
 
     def loss_unknowns(guesses: Sequence[Expr]) -> list[Expr]:
         max_step = ca.fmax(ca.fabs(guesses[-1]), 0.2)
         return [v.unknown(ca.fmin(guess, 10.0), max_step, lags=True) for guess in guesses]
 
-    giver, taker = (loss_unknowns(start.zone_losses(path, 0.0)) for path in start.paths)
-    felt, ignored_shift = pair.felt_losses((giver, taker))
-    trial = Trial(pair, body, pair.grid(ca.exp(log_duty), felt, body.layout.opposed), ca.exp(log_headroom))
+    source, sink = (loss_unknowns(start.zone_losses(path, 0.0)) for path in start.paths)
+    felt, ignored_shift = pair.felt_losses((source, sink))
+    trial = Trial(pair, body, pair.grid(ca.exp(log_duty), felt, body.layout.opposed), ca.exp(log_approach))
 
     residuals = [trial.pinch_error, trial.shortfall]
-    for path, assumed in zip(trial.paths, (giver, taker), strict=True):
+    for path, assumed in zip(trial.paths, (source, sink), strict=True):
         found = trial.zone_losses(path, assumed[-1])
         residuals += [ca.asinh(a) - ca.asinh(b) for a, b in zip(assumed, found, strict=True)]
     return (
-        Solved(trial, (giver, taker), felt, ignored_shift),
-        [log_duty, log_headroom, *giver, *taker],
+        Solved(trial, (source, sink), felt, ignored_shift),
+        [log_duty, log_approach, *source, *sink],
         residuals,
     )
 
@@ -206,16 +206,16 @@ def _with_losses(
 def _refuse_impossible(v: Variables, pair: Pair, target: Target, limit: Expr) -> None:
     asked = {"target": target.value, "duty": target.duty}
     for stream in pair.streams:
-        v.require(stream.presence - 0.5, f"there is no flow at {stream.side}_in to size a core for")
+        v.require(stream.flowing - 0.5, f"there is no flow at {stream.side}_in to size a core for")
     v.require(
         pair.inlet_difference / pair.span - 1, "the inlets are at one temperature, so no core can pass heat"
     )
 
     message = (
-        f"asked for {target.request}; the {pair.giver.side} inlet is the warmer one at {{warmer:K}} against "
+        f"asked for {target.request}; the {pair.source.side} inlet is the warmer one at {{warmer:K}} against "
         f"{{cooler:K}}, so a core must take some heat from it"
     )
-    v.explain(target.duty / limit - 1e-12, message, warmer=pair.giver.T_in, cooler=pair.taker.T_in, **asked)
+    v.explain(target.duty / limit - 1e-12, message, warmer=pair.source.T_in, cooler=pair.sink.T_in, **asked)
 
     # Pressure loss moves a pinch a little, so these refuse only what the solver has failed to reach.
     stops = [(duty_at_data_limit(stream), f"the {data_limit_words(stream)}") for stream in pair.streams]
@@ -231,10 +231,10 @@ def _refuse_beyond_data(v: Variables, trial: Trial, request: str, **values: Expr
     for path in trial.paths:
         stream = path.stream
         limits, T = stream.fluid.limits(path.pressure(1.0)), path.temperature(1.0)
-        margin = (T / limits.T_min - 1 if stream.is_giver else 1 - T / limits.T_max) + LIMIT_SLACK
+        margin = (T / limits.T_min - 1 if stream.is_source else 1 - T / limits.T_max) + LIMIT_SLACK
         message = f"{request}; the streams can exchange {{most:W}} before the {data_limit_words(stream)}"
         v.require(
-            ca.if_else(trial.pair.presence > 0, margin, 1.0),
+            ca.if_else(trial.pair.flowing > 0, margin, 1.0),
             message,
             most=duty_at_data_limit(stream),
             **values,

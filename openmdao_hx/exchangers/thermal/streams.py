@@ -20,11 +20,11 @@ LEAST_PRESSURE = 0.05
 
 @dataclass(frozen=True)
 class Stream:
-    """What enters one side. The giver is the warmer stream, whichever port it uses."""
+    """What enters one side. The source is the warmer stream, whichever port it uses."""
 
     side: str
     inlet: Flow
-    is_giver: bool
+    is_source: bool
     #: True where the stream is known to stay clear of its saturation lines.
     single_phase: bool
     #: True where it is known to stay above its critical pressure, so that the two lines are one.
@@ -41,7 +41,7 @@ class Stream:
     @property
     def sign(self) -> float:
         """The direction in which its enthalpy moves."""
-        return -1.0 if self.is_giver else 1.0
+        return -1.0 if self.is_source else 1.0
 
     @property
     def zones(self) -> int:
@@ -52,8 +52,8 @@ class Stream:
         return ca.fmax(self.inlet.mdot, LEAST_FLOW)
 
     @cached_property
-    def presence(self) -> Expr:
-        """1, falling to 0 as the flow stops."""
+    def flowing(self) -> Expr:
+        """The zero-flow regularisation: 1, falling to 0 as the flow stops."""
         return self.inlet.mdot / self.mdot
 
     @cached_property
@@ -89,7 +89,7 @@ class Path:
         self._pressures = [stream.inlet.p, *(stream.pressure_after(loss) for loss in self.losses)]
         self._rise = stream.sign * self.duty / stream.mdot
         self.edges = [0.0]
-        for line, p in zip((1, 0) if stream.is_giver else (0, 1), self._pressures[1:-1], strict=False):
+        for line, p in zip((1, 0) if stream.is_source else (0, 1), self._pressures[1:-1], strict=False):
             h = stream.fluid.saturated_enthalpies(p)[line]
             edge, last = (h - stream.inlet.h) / self._rise, self.edges[-1]
             # Not `clip`, which would average two slopes at an inlet that is exactly saturated.

@@ -34,10 +34,10 @@ class _Duty(Target):
 
     def __init__(self, v: Variables, default: float, pair: Pair) -> None:
         self.value = v.input("Q_target", default, "W", "Duty to size for, from the hot stream to the cold")
-        self.duty = self.value if pair.giver.side == "hot" else -self.value
+        self.duty = self.value if pair.source.side == "hot" else -self.value
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
-        return ca.log(trial.grid.giver.duty / self.duty)
+        return ca.log(trial.grid.source.duty / self.duty)
 
 
 class Effectiveness(Target):
@@ -53,7 +53,7 @@ class Effectiveness(Target):
         self.duty = self.value * duty_at_pinch(v, pair.coarse, pair.no_losses, rough=True)
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
-        return ca.log(trial.grid.giver.duty / (self.value * most_duty))
+        return ca.log(trial.grid.source.duty / (self.value * most_duty))
 
 
 class _Pinch(Target):
@@ -75,7 +75,7 @@ class _OutletTarget(Target):
     _stream: Stream
 
     def _path(self, trial: Trial) -> Path:
-        return trial.grid.giver if self._stream.is_giver else trial.grid.taker
+        return trial.grid.source if self._stream.is_source else trial.grid.sink
 
     def _duty_to(self, h: Expr) -> Expr:
         return self._stream.sign * self._stream.mdot * (h - self._stream.inlet.h)

@@ -14,7 +14,7 @@ from .streams import Path, Stream
 #: A smaller inlet difference (K) is solved at this one and its duty scaled down, exactly to zero.
 _LEAST_SPAN = 1e-3
 
-#: Each stream's share of pressure lost by the end of each of its zones: the giver's, then the taker's.
+#: Each stream's share of pressure lost by the end of each of its zones: the source's, then the sink's.
 Losses = tuple[Sequence[Expr], Sequence[Expr]]
 
 
@@ -22,17 +22,17 @@ Losses = tuple[Sequence[Expr], Sequence[Expr]]
 class Pair:
     """The two streams, and the grids that can be laid between them."""
 
-    giver: Stream
-    taker: Stream
+    source: Stream
+    sink: Stream
     cells: int
 
     @property
     def streams(self) -> tuple[Stream, Stream]:
-        return self.giver, self.taker
+        return self.source, self.sink
 
     @cached_property
     def inlet_difference(self) -> Expr:
-        return self.giver.T_in - self.taker.T_in
+        return self.source.T_in - self.sink.T_in
 
     @cached_property
     def span(self) -> Expr:
@@ -40,9 +40,9 @@ class Pair:
         return ca.fmax(self.inlet_difference, _LEAST_SPAN)
 
     @cached_property
-    def presence(self) -> Expr:
+    def flowing(self) -> Expr:
         """1, falling to 0 as either flow stops."""
-        return self.giver.presence * self.taker.presence
+        return self.source.flowing * self.sink.flowing
 
     @cached_property
     def least_pinch(self) -> Expr:
@@ -56,11 +56,11 @@ class Pair:
 
     @property
     def no_losses(self) -> Losses:
-        return [0.0] * self.giver.zones, [0.0] * self.taker.zones
+        return [0.0] * self.source.zones, [0.0] * self.sink.zones
 
     def grid(self, duty: Expr, losses: Losses, opposed: bool = True) -> Grid:
-        giver, taker = (Path(stream, duty, own) for stream, own in zip(self.streams, losses, strict=True))
-        return Grid(giver, taker, self.cells, opposed, self.span - self.inlet_difference)
+        source, sink = (Path(stream, duty, own) for stream, own in zip(self.streams, losses, strict=True))
+        return Grid(source, sink, self.cells, opposed, self.span - self.inlet_difference)
 
     def felt_losses(self, losses: Losses) -> tuple[Losses, Expr]:
         """The losses that the temperatures feel, and the change of temperature (K) that is left out.
@@ -77,21 +77,21 @@ class Pair:
         rivalry = (closing / 0.9 + opening / 3) / self.span
         felt = smooth_min(1.0, ca.fmax(rivalry, 0.5) ** -2, 0.1)
         # A loss beyond the inlet pressure fades as the whole pressure would, so that it can be refused.
-        giver, taker = ([felt * ca.fmin(loss, 1.0) for loss in own] for own in losses)
-        return (giver, taker), (1 - felt) * (closing + opening)
+        source, sink = ([felt * ca.fmin(loss, 1.0) for loss in own] for own in losses)
+        return (source, sink), (1 - felt) * (closing + opening)
 
 
 class Trial:
-    """A body on a grid whose pinch is taken to be `headroom` above the least pinch."""
+    """A body on a grid whose pinch is taken to be `approach` above the least pinch."""
 
-    def __init__(self, pair: Pair, body: Body, grid: Grid, headroom: Expr) -> None:
+    def __init__(self, pair: Pair, body: Body, grid: Grid, approach: Expr) -> None:
         self.pair, self.body, self.grid = pair, body, grid
-        self.pinch = pair.least_pinch + headroom
+        self.pinch = pair.least_pinch + approach
         self.differences = differences = grid.differences(self.pinch)
 
         centroids = grid.nodes[:-1] + grid.widths * differences.centroid()
         self.transfer = body.transfer(grid, centroids, 1 / differences.mean_reciprocal())
-        idle = (pair.least_pinch / headroom) ** 2 * self.pinch / differences.least()
+        idle = (pair.least_pinch / approach) ** 2 * self.pinch / differences.least()
         needs = body.layout.shares(grid, differences, self.transfer.conductance, idle)
         #: Logarithm of the area that the duty needs over the area there is.
         self.shortfall = ca.log(ca.sum1(needs))
@@ -99,7 +99,7 @@ class Trial:
 
     @property
     def paths(self) -> tuple[Path, Path]:
-        return self.grid.giver, self.grid.taker
+        return self.grid.source, self.grid.sink
 
     @cached_property
     def conductance(self) -> Expr:

@@ -1,4 +1,4 @@
-"""Evaluates designs: together on a twin where the model allows, else one by one."""
+"""Evaluates designs: together on a vectorised model where the model allows, else one by one."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
@@ -16,7 +16,7 @@ from ..problem.errors import StatementError
 from ..problem.live_model import LiveModel, is_independent
 from ..problem.responses import Outcomes, Response
 from ..problem.variables import Designs, DesignVariable, Encoding
-from .vectorised_model import Twin, obstacle
+from .vectorised_model import VectorisedModel, obstacle
 
 
 def _take(designs: Designs, rows: Any) -> Designs:
@@ -43,7 +43,7 @@ class Evaluator:
         self._governed = self._catalogue.governed_inputs()
         self.live = LiveModel(problem, self._catalogue.original.key)
         self._bindings: dict[Hashable, Binding] = {}
-        self._twins: dict[Hashable, Twin] = {}
+        self._vectorised: dict[Hashable, VectorisedModel] = {}
         self._known_names = set(self._catalogue.names)
         self.responses: list[Response] = []
         #: Why designs are evaluated one by one; empty while they are not.
@@ -82,7 +82,7 @@ class Evaluator:
             self._note_responses(binding)
             self.obstacle = self.obstacle or self._find_obstacle(binding)
             if not self.obstacle and self._pop_size:
-                self._twins[entry.key] = Twin(model, self._pop_size)
+                self._vectorised[entry.key] = VectorisedModel(model, self._pop_size)
         return self._bindings[entry.key]
 
     def _find_obstacle(self, binding: Binding) -> str:
@@ -140,14 +140,16 @@ class Evaluator:
     def _run_together(
         self, binding: Binding, designs: Designs, entries: list[Entry], rows: list[int], outcomes: Outcomes
     ) -> None:
-        twin, inputs = self._twins[entries[0].key], binding.inputs(designs, entries)
-        for start in range(0, len(rows), twin.size):
-            batch = rows[start : start + twin.size]
-            twin.run(len(batch), _take(inputs, slice(start, start + twin.size)))
+        vectorised, inputs = self._vectorised[entries[0].key], binding.inputs(designs, entries)
+        for start in range(0, len(rows), vectorised.size):
+            batch = rows[start : start + vectorised.size]
+            vectorised.run(len(batch), _take(inputs, slice(start, start + vectorised.size)))
             self.check_interrupt()
-            outcomes.values[batch] = _gather(binding, twin.table)[: len(batch)]
-            outcomes.failure[batch] = np.nan_to_num(twin.population.violation[: len(batch)], nan=1.0)
-            outcomes.causes |= {batch[design]: cause for design, cause in twin.population.causes.items()}
+            outcomes.values[batch] = _gather(binding, vectorised.table)[: len(batch)]
+            outcomes.failure[batch] = np.nan_to_num(vectorised.population.violation[: len(batch)], nan=1.0)
+            outcomes.causes |= {
+                batch[design]: cause for design, cause in vectorised.population.causes.items()
+            }
 
     def _run_each(
         self, binding: Binding, designs: Designs, entries: list[Entry], rows: list[int], outcomes: Outcomes

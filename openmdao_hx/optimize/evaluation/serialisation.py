@@ -17,8 +17,8 @@ from openmdao.recorders.recording_manager import RecordingManager
 from openmdao.vectors.vector import Vector
 from scipy.sparse.linalg import SuperLU
 
+from ...circuit.circuit import Circuit
 from ...circuit.flowsheet import Flowsheet
-from ...circuit.group import SystemGroup
 from ...circuit.network import Network
 from ...circuit.wiring import Wiring
 from ...core.equations.records import Variable
@@ -77,7 +77,7 @@ def _settings(model: om.Group) -> dict[tuple[str, str], om.OptionsDictionary]:
     found = {}
     for system in model.system_iter(include_self=True):
         # A system of ours decides the options of its elements.
-        is_element = isinstance(model._get_subsystem(system.pathname.rpartition(".")[0]), SystemGroup)
+        is_element = isinstance(model._get_subsystem(system.pathname.rpartition(".")[0]), Circuit)
         for owner in filter(
             None, (None if is_element else system, system.nonlinear_solver, system.linear_solver)
         ):

@@ -8,7 +8,7 @@ import numpy as np
 import openmdao.api as om
 from openmdao.core.component import Component
 
-from ...circuit.group import SystemGroup
+from ...circuit.circuit import Circuit
 from ...circuit.solvers import NodalSolver
 from ...core.equations.checks import Failure
 from ...core.equations.component import EquationComponent
@@ -25,7 +25,7 @@ _SEARCH_TOLERANCE = 2e-7
 def _parts(system: Any) -> Iterator[Any]:
     """`system` and all in it, in the order that they run. One of our systems is a single part."""
     yield system
-    if not isinstance(system, SystemGroup):
+    if not isinstance(system, Circuit):
         for child in system._subsystems_myproc:
             yield from _parts(child)
 
@@ -35,7 +35,7 @@ def _working_parts(model: om.Group) -> list[Any]:
     return [
         part
         for part in _parts(model)
-        if isinstance(part, SystemGroup) or (isinstance(part, Component) and _computes(part))
+        if isinstance(part, Circuit) or (isinstance(part, Component) and _computes(part))
     ]
 
 
@@ -46,16 +46,16 @@ def _computes(component: Any) -> bool:
 
 def _inputs(part: Any) -> dict[str, str]:
     """Each input that is fed from outside the part: its absolute name, and the part's own name for it."""
-    if not isinstance(part, SystemGroup):
+    if not isinstance(part, Circuit):
         return {name: name.rpartition(".")[2] for name in part._var_abs2meta["input"]}
     return {f"{e.component.pathname}.{v.name}": name for name, (e, v) in part._sheet.inputs.items()}
 
 
 def obstacle(model: om.Group) -> str:
-    """Why a twin would not give the numbers that `model` gives; empty if it would."""
+    """Why a vectorised model would not give the numbers that `model` gives; empty if it would."""
     if model.comm.size > 1:
         return "the model runs under MPI"
-    if isinstance(model, SystemGroup):
+    if isinstance(model, Circuit):
         return "the system is the model itself, not a subsystem of it"
     for group in (part for part in _parts(model) if isinstance(part, om.Group)):
         solver = group.nonlinear_solver
@@ -83,7 +83,7 @@ def obstacle(model: om.Group) -> str:
 def _part_obstacle(model: om.Group, part: Any, known: set[str]) -> str:
     if not known.isdisjoint(part._var_abs2meta["output"]):
         return f"{part.pathname} both computes and has independent outputs"
-    if isinstance(part, SystemGroup) and len(part._subsystems_myproc) != len(part._sheet.elements):
+    if isinstance(part, Circuit) and len(part._subsystems_myproc) != len(part._sheet.elements):
         return f"{part.pathname} has subsystems that are not its own"
     if isinstance(part, EquationComponent):
         if type(part).compute is not EquationComponent.compute or "compute" in vars(part):
@@ -139,7 +139,7 @@ class _Looped(om.ExplicitComponent):
             start += width
 
 
-class Twin:
+class VectorisedModel:
     """Evaluates up to `size` designs of a model that `obstacle` has passed, in one `run_model`."""
 
     def __init__(self, model: om.Group, designs: int) -> None:
@@ -149,7 +149,7 @@ class Twin:
         self.population = Population(self.size)
         self._problem = om.Problem(reports=False)
         self._outputs = {name: dict(metadata) for name, metadata in model._var_abs2meta["output"].items()}
-        #: The twin's name for each of the model's outputs, and its length per design.
+        #: The vectorised model's name for each of the model's outputs, and its length per design.
         self._copies: dict[str, tuple[str, int]] = {}
         #: The name to connect an output by, which a system may have promoted.
         self._addresses: dict[str, str] = {}
@@ -161,7 +161,7 @@ class Twin:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", om.OpenMDAOWarning)  # the user's model has given them already
             self._problem.setup(derivatives=False)
-            for system in (part for part in parts if isinstance(part, SystemGroup)):
+            for system in (part for part in parts if isinstance(part, Circuit)):
                 solver = self._problem.model._get_subsystem(system.pathname).nonlinear_solver
                 own = system.nonlinear_solver.options
                 solver.options.update(
@@ -178,7 +178,7 @@ class Twin:
                 self._copies[source] = f"{_START}.v{number}", metadata["size"]
 
     def _group(self, path: str) -> om.Group:
-        """The twin keeps the model's paths, so that its messages name the user's components."""
+        """The vectorised model keeps the model's paths, so that its messages name the user's components."""
         if path not in self._groups:
             parent, _, name = path.rpartition(".")
             self._groups[path] = self._group(parent).add_subsystem(name, om.Group())

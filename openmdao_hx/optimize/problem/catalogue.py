@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
-from ...circuit.group import SystemGroup
+from ...circuit.circuit import Circuit
 from ...core.equations.system import EquationSystem
 from .errors import StatementError
 from .variables import Designs, DesignVariable
@@ -70,7 +70,7 @@ class Catalogue:
                 path, _, option = name.rpartition(".")
                 self._systems[path] = system_at(model, path)
                 self._targets.setdefault(path, {})[option] = number
-                if path and isinstance(system_at(model, path.rpartition(".")[0]), SystemGroup):
+                if path and isinstance(system_at(model, path.rpartition(".")[0]), Circuit):
                     remedy = f"vary {path} itself, with whole exchangers as its choices"
                     raise StatementError(
                         variable.name, f"{option} is decided by the system above it; {remedy}"

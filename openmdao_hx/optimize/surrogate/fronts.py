@@ -74,7 +74,7 @@ class _Condensed(Target):
         return (1 + self.value) * inlet.mdot * (inlet.h - inlet.fluid.saturated_enthalpies(p)[0])
 
     def error(self, trial: Trial, most_duty: Expr) -> Expr:
-        path = trial.grid.giver
+        path = trial.grid.source
         return (path.duty - self._duty_at(path.pressure(1.0))) / self.duty
 
 
@@ -86,7 +86,7 @@ class _ForTraining:
 
     def _report(self, v: Variables, sides: Sides, solved: Solved, *others: Any) -> None:
         super()._report(v, sides, solved, *others)  # type: ignore[misc]
-        loss = solved.losses[0][0] * sides.pair.giver.inlet.p
+        loss = solved.losses[0][0] * sides.pair.source.inlet.p
         v.output("dp_dew", loss, "Pa", "Loss of the hot stream up to its dew point")
 
 

@@ -26,7 +26,7 @@ _RIVALLED = (
 )
 
 
-class SystemGroup(NodalSystem, om.Group):
+class Circuit(NodalSystem, om.Group):
     """A subclass adds its elements in `_lay_out`."""
 
     _modes: ClassVar[tuple[str, ...]] = ("size", "rate")
