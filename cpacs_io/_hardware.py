@@ -10,6 +10,7 @@ import openmdao.api as om
 from openmdao_hx import CoilWoundHX, EquationComponent, TankCooler
 from openmdao_hx.circuit.circuit import Circuit
 from openmdao_hx.circuit.relay import Relay
+from openmdao_hx.core.compat.openmdao_model import system_at
 from openmdao_hx.core.equations.nodes import NodalSystem
 from openmdao_hx.core.equations.system import EquationSystem
 from openmdao_hx.exchangers.base import TwoStreamHX
@@ -55,7 +56,7 @@ def outermost(system: Any) -> Iterator[NodalSystem]:
     if isinstance(system, NodalSystem):
         yield from [] if isinstance(system, Relay) else [system]
     else:
-        for child in system._subsystems_myproc:
+        for child in system.system_iter(recurse=False):
             yield from outermost(child)
 
 
@@ -72,13 +73,14 @@ def require_results(problem: om.Problem) -> None:
 
 
 def _is_outdated(part: Any) -> bool:
-    arguments = part._gather(part._inputs, {})
+    inputs, outputs, _ = part.get_nonlinear_vectors()
+    arguments = part._gather(inputs, {})
     if np.allclose(arguments, part._solution.arguments, rtol=1e-6, atol=1e-12):
         return False
     # Finite differences solve at other inputs too, but put the outputs back.
     solution = part._equations.solve(arguments)
     return bool(solution.failures) or not all(
-        np.allclose(part._outputs[name], value, rtol=1e-6, atol=1e-12)
+        np.allclose(outputs[name], value, rtol=1e-6, atol=1e-12)
         for name, value in part._split(solution.results)
     )
 
@@ -162,7 +164,7 @@ class Hardware:
 
     def _feeder(self, component: Any, port: str) -> Any:
         source = self._model.get_source(f"{component.pathname}.{port}:h")
-        return self._model._get_subsystem(source.rpartition(".")[0])
+        return system_at(self._model, source.rpartition(".")[0])
 
     def duties(self) -> list[Duty]:
         """At each off-design point, or where a system has none, at its design."""

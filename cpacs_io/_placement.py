@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
-from openmdao.utils.units import _find_unit
+from openmdao.utils.units import conversion_to_base_units
 
 from openmdao_hx import CaseError
 from openmdao_hx.cases.read.quantities import is_difference
 from openmdao_hx.cases.read.tables import as_table, by_full_name, check_keys, flattened
+from openmdao_hx.core.compat.openmdao_model import promoted_names, variable_metadata
 from openmdao_hx.core.errors import suggestion
 from openmdao_hx.core.units import conversion
 from openmdao_hx.optimize.problem.binding import find_source, variable_units
@@ -22,9 +23,9 @@ from ._values import referred, spelled
 
 def units_of(key: str, problem: om.Problem, name: str) -> str | None:
     source = find_source(problem.model, name)
-    if source is None or source not in problem.model._var_abs2meta["output"]:
+    if source is None or source not in variable_metadata(problem.model, "output"):
         raise CaseError(
-            key, f"the model has no variable {name}; {suggestion(name, problem.model._resolver.prom_iter())}"
+            key, f"the model has no variable {name}; {suggestion(name, promoted_names(problem.model))}"
         )
     return variable_units(problem.model, name, source)[0]
 
@@ -97,5 +98,5 @@ def conversion_to(units: str | None, given: str, name: str) -> tuple[float, floa
         return conversion(given, units, is_difference(name))
     if units in (None, "unitless"):
         return 1.0, 0.0
-    unit = _find_unit(units)
-    return 1 / unit._factor, -unit._offset * unit._factor
+    offset, factor = conversion_to_base_units(units)
+    return 1 / factor, -offset * factor

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from ..core.compat.openmdao_model import system_at
 from ..core.equations.nodes import NodalSystem
 from ..core.equations.system import range_warnings
 from ..core.messages import plain_units
@@ -61,11 +62,11 @@ def collect(case: Case) -> dict[str, Any]:
     problem = case.problem
     outputs: dict[str, Any] = {}
     for name in case.assembly.parts:
-        outputs |= outputs_of(problem.model._get_subsystem(name))
+        outputs |= outputs_of(system_at(problem.model, name))
     if case.study is not None:
         for path, options in case.study.variables.choices.items():
             for option in options:
-                chosen = problem.model._get_subsystem(path).options[option]
+                chosen = system_at(problem.model, path).options[option]
                 outputs[f"{path}.{option}"] = {"value": plain(chosen), "units": None}
     warnings = range_warnings(problem) + shared_outlet_warnings(case.assembly.parts)
     warnings += [] if case.study is None else problem.driver._warnings

@@ -19,6 +19,7 @@ from ..cases.read.classes import (
 from ..cases.read.options import read_option
 from ..cases.read.overrides import split_override
 from ..cases.read.tables import check_keys
+from ..core.compat.openmdao_options import description
 from ..core.equations.records import Definition
 from ..report.terminal import new_console, new_table
 
@@ -39,7 +40,7 @@ def option_table(component: Any) -> Table:
     for option, value in component._own_options().items():
         values = [] if isinstance(value, bool) else option_values(component, option)
         allowed = f". One of: {', '.join(map(str, values))}" if values else ""
-        table.add_row(option, option_text(value), component.options._dict[option]["desc"] + allowed)
+        table.add_row(option, option_text(value), description(component.options, option) + allowed)
     return table
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from ..core.compat.openmdao_model import system_at
 from ..exchangers.geometric import GeometricHX
 from ..properties.lookup import as_fluid
 from .face import require_cold_across_face
@@ -158,7 +159,7 @@ def _properties(fluid: Any, p: np.ndarray, h: np.ndarray) -> dict[str, np.ndarra
 
 
 def _rated_over_flows(problem: om.Problem, path: str, node: int, shares: np.ndarray) -> om.Problem:
-    core = problem.model._get_subsystem(path)
+    core = system_at(problem.model, path)
     if not isinstance(core, GeometricHX):
         names = [system.pathname for system in problem.model.system_iter(typ=GeometricHX)]
         raise ValueError(

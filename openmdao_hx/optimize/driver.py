@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import openmdao.api as om
-from openmdao.core.driver import Driver
 
+from ..core.compat.openmdao_driver import (
+    WholeModelDriver,
+    abandon_open_cases,
+    declared_objectives,
+    declared_variables,
+    problem_of,
+)
+from ..core.compat.openmdao_model import discrete_outputs
+from ..core.compat.openmdao_options import make_read_only
 from .algorithms.decision import choose, hypervolumes, read_weights
 from .driver_options import check_driver_options, declare_driver_options
 from .evaluation.evaluator import Evaluator
@@ -23,7 +31,7 @@ if TYPE_CHECKING:
     from .algorithms.run import Survivors
 
 
-class PopulationDriver(Driver):
+class PopulationDriver(WholeModelDriver):
     """NSGA-II, NSGA-III, a genetic algorithm, a particle swarm or SLSQP on an ordinary one-design model.
 
     After a run the model is left at the selected design, and the driver has:
@@ -38,13 +46,15 @@ class PopulationDriver(Driver):
     """
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__()
+        declare_driver_options(self.options)
+        self.options.update(options)
         for feature in ("inequality_constraints", "equality_constraints", "two_sided_constraints"):
             self.supports[feature] = True
         for feature in ("optimization", "linear_constraints", "multiple_objectives"):
             self.supports[feature] = True
         self.supports["distributed_design_vars"] = False
-        self.supports._read_only = True
+        make_read_only(self.supports)
         self._added: list[DesignVariable] = []
         self._forget_run()
 
@@ -62,9 +72,6 @@ class PopulationDriver(Driver):
         self._warnings: list[str] = []
         self._last_error: Exception | None = None
         self._units: dict[str, str | None] = {}
-
-    def _declare_options(self) -> None:
-        declare_driver_options(self.options)
 
     def add_variable(
         self,
@@ -85,15 +92,14 @@ class PopulationDriver(Driver):
         """
         self._added.append(driver_variable(name, lower, upper, units, integer, choices, also))
 
-    def _get_name(self) -> str:
+    def _case_name(self) -> str:
         return f"Population_{self.options['algorithm']}"
 
     def get_exit_status(self) -> str:
         """`SUCCESS` if the last run found a feasible design, else `FAIL`."""
         return "FAIL" if self.selected is None else "SUCCESS"
 
-    def _run(self) -> Any:
-        """OpenMDAO's would skip the components that no `add_design_var` reaches, and choices reach more."""
+    def _run_and_report(self) -> None:
         started = time.perf_counter()
         try:
             self.run()
@@ -102,13 +108,12 @@ class PopulationDriver(Driver):
             self.result.runtime = time.perf_counter() - started
             self.result.iter_count = self.iter_count
             self.result.exit_status = self.get_exit_status()
-        return self.result
 
     def _variables(self) -> list[DesignVariable]:
-        discrete = self._problem().model._discrete_outputs
+        discrete = discrete_outputs(problem_of(self).model)
         variables = [
             model_variable(name, metadata, discrete[metadata["source"]] if metadata["discrete"] else None)
-            for name, metadata in self._designvars.items()
+            for name, metadata in declared_variables(self).items()
         ]
         variables += self._added
         names = [name for variable in variables for name in variable.names]
@@ -120,7 +125,7 @@ class PopulationDriver(Driver):
         return variables
 
     def _objective_sizes(self) -> dict[str, int]:
-        return {name: max(int(metadata["size"]), 1) for name, metadata in self._objs.items()}
+        return {name: max(int(metadata["size"]), 1) for name, metadata in declared_objectives(self).items()}
 
     def _objective_kinds(self) -> list[tuple[str | None, list[float]]]:
         objectives = (r for r in self._evaluator.responses if r.is_objective)
@@ -151,7 +156,7 @@ class PopulationDriver(Driver):
                 strategy.search()
         except BaseException as error:
             self.interrupted = isinstance(error, KeyboardInterrupt)
-            self._recording_iter.stack.clear()
+            abandon_open_cases(self)
             if self.interrupted and (survivors := strategy.survivors()) is not None:
                 self._warnings.append("the search was interrupted; this is its front so far")
                 self._conclude(run.evaluator, survivors)

@@ -11,6 +11,15 @@ import openmdao.api as om
 from numpy.typing import ArrayLike
 from openmdao.utils.units import convert_units
 
+from ..core.compat.openmdao_model import (
+    inputs_named,
+    is_automatic,
+    is_independent,
+    is_promoted_name,
+    promoted_name,
+    promoted_names,
+    variable_metadata,
+)
 from ..core.equations.system import EquationSystem
 from ..core.errors import suggestion
 from .evaluation.interrupts import watch_for_interrupt
@@ -18,7 +27,7 @@ from .evaluation.vectorised_model import VectorisedModel, obstacle
 from .evaluation.workers import Crew, worker_count
 from .problem.binding import find_source, variable_units
 from .problem.errors import StatementError
-from .problem.live_model import LiveModel, is_independent
+from .problem.live_model import LiveModel
 
 _BATCH = 200
 
@@ -77,7 +86,7 @@ def sweep(
 
     count = worker_count(executor, workers)
     run = partial(_run_on_workers, executor, count) if count else _run_here
-    kept = [(vector, vector.asarray(copy=True)) for vector in (model._inputs, model._outputs)]
+    kept = [(vector, vector.asarray(copy=True)) for vector in model.get_nonlinear_vectors()[:2]]
     kept_solutions = [(own, own._solution) for own in model.system_iter(typ=EquationSystem)]
     try:
         tables, causes = run(problem, inputs, [sources[name] for name in outputs])
@@ -100,14 +109,14 @@ def sweep(
 
 
 def _source(model: om.Group, name: str) -> str:
-    source = find_source(model, name)
-    if source is None or source not in model._var_abs2meta["output"]:
-        raise ValueError(f"the model has no variable {name}; {suggestion(name, model._resolver.prom_iter())}")
-    if not (model._resolver.is_prom(name, "output") or name in model._var_abs2meta["output"]):
-        targets = [name] if name in model._var_abs2meta["input"] else model._resolver.absnames(name, "input")
-        is_whole = source.startswith("_auto_ivc.") and model._resolver.abs2prom(targets[0], "input") == name
+    source, outputs = find_source(model, name), variable_metadata(model, "output")
+    if source is None or source not in outputs:
+        raise ValueError(f"the model has no variable {name}; {suggestion(name, promoted_names(model))}")
+    if not (is_promoted_name(model, name, "output") or name in outputs):
+        targets = inputs_named(model, name)
+        is_whole = is_automatic(source) and promoted_name(model, targets[0], "input") == name
         is_indexed = any(model.get_conn_graph().get_src_index_array(target) is not None for target in targets)
-        if is_indexed and not is_whole and model._var_abs2meta["output"][source]["size"] > 1:
+        if is_indexed and not is_whole and outputs[source]["size"] > 1:
             raise ValueError(
                 f"{name} takes only some elements of {source}, and a sweep works on whole variables"
             )
@@ -119,7 +128,7 @@ _Results = tuple[list[np.ndarray], np.ndarray]
 
 def _blank(model: om.Group, inputs: dict[str, np.ndarray], sources: list[str]) -> _Results:
     count = len(next(iter(inputs.values())))
-    sizes = (model._var_abs2meta["output"][source]["size"] for source in sources)
+    sizes = (variable_metadata(model, "output")[source]["size"] for source in sources)
     return [np.zeros((count, size)) for size in sizes], np.full(count, "", dtype=object)
 
 

@@ -3,9 +3,9 @@
 import openmdao.api as om
 from matplotlib.axes import Axes
 
+from ..core.compat.openmdao_model import system_at
 from ..exchangers.base import TwoStreamHX
 from ..exchangers.tank_cooler import TankCooler
-from ..optimize.problem.catalogue import system_at
 from ._curves import curves_of
 from ._reading import EXCHANGERS, Reading, elements_of, read
 from ._style import (

@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..core.compat.openmdao_driver import declared_objectives
 from ..core.errors import suggestion
 from ..optimize.driver import PopulationDriver
 from ..optimize.front_table import by_element
@@ -31,7 +32,9 @@ def _numeric_columns(driver: PopulationDriver) -> dict[str, np.ndarray]:
 
 
 def objective_names(driver: PopulationDriver) -> list[str]:
-    return [name for name in _numeric_columns(driver) if name.partition("[")[0] in driver._objs]
+    return [
+        name for name in _numeric_columns(driver) if name.partition("[")[0] in declared_objectives(driver)
+    ]
 
 
 def draw_fronts(

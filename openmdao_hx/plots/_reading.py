@@ -7,6 +7,7 @@ import numpy as np
 import openmdao.api as om
 
 from ..circuit.circuit import Circuit
+from ..core.compat.openmdao_model import system_at
 from ..core.equations.component import EquationComponent
 from ..core.equations.nodes import NodalSystem
 from ..core.errors import suggestion
@@ -44,7 +45,7 @@ class Reading(Mapping[str, float]):
         return self.part.pathname + f", node {self.node}" * (self.nodes > 1)
 
     def element(self, name: str) -> "Reading":
-        return Reading(self.part._get_subsystem(name), self.node)
+        return Reading(system_at(self.part, name), self.node)
 
 
 def elements_of(part: Any) -> list[Any]:
@@ -60,7 +61,8 @@ def _is_solved(component: EquationComponent) -> bool:
     solution = getattr(component, "_solution", None)
     if solution is None or solution.failures:
         return False
-    return np.allclose(component._gather(component._inputs, {}), solution.arguments, rtol=1e-6, atol=1e-12)
+    arguments = component._gather(component.get_nonlinear_vectors()[0], {})
+    return np.allclose(arguments, solution.arguments, rtol=1e-6, atol=1e-12)
 
 
 def read(problem: om.Problem, name: str, node: int) -> Reading:

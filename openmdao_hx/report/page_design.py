@@ -9,6 +9,7 @@ import numpy as np
 from .. import plots
 from ..cases.loader import Case
 from ..circuit.circuit import Circuit
+from ..core.compat.openmdao_model import system_at
 from ..plots._breakdowns import mass_parts
 from ..plots._core_sketch import has_shape
 from ..plots._cycles import cycle_legs
@@ -76,7 +77,7 @@ def _busiest(part: Any) -> Reading:
 class Design:
     def __init__(self, case: Case) -> None:
         self._problem = case.problem
-        self._parts = [_busiest(case.problem.model._get_subsystem(name)) for name in case.assembly.parts]
+        self._parts = [_busiest(system_at(case.problem.model, name)) for name in case.assembly.parts]
         self._main = [own for own in self._parts if _is_main(own)]
         self._others = [own for own in self._parts if not _is_main(own)]
         # Off-design points rate the hardware of their design, and add none.

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..cases.build.survey import CAUSE, MARGIN
 from ..cases.results import Solved, flat_columns, spread_rows
+from ..core.compat.openmdao_driver import declared_objectives
 from ..plots._front import draw_fronts, objective_names
 from ..plots._style import in_readable_units, number
 from ..plots._sweep import Column, draw_sweep
@@ -29,7 +30,7 @@ def _chosen_table(solved: Solved) -> str:
         if value is None:
             continue
         roles = {
-            "objective": name in driver._objs,
+            "objective": name in declared_objectives(driver),
             "variable": name in solved.case.study.variables.varied or isinstance(value, str),
         }
         role = ", ".join(word for word, has in roles.items() if has) or "constrained"

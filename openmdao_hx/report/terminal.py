@@ -12,6 +12,7 @@ from ..cases.build.survey import CAUSE, MARGIN
 from ..cases.loader import Case
 from ..cases.read.classes import settings
 from ..cases.results import flat_columns, plain, spread_rows
+from ..core.compat.openmdao_driver import declared_objectives
 from ..core.messages import plain_units
 
 _MOST_NODES = 4
@@ -107,7 +108,7 @@ def _component_table(case: Case, name: str, outputs: dict[str, Any]) -> Table:
 def _front_table(case: Case, front: list[dict[str, Any]], selected: int) -> Table:
     """The objectives and choices only: every variable would not fit on a line."""
     driver = case.problem.driver
-    names = [n for n, v in front[0].items() if isinstance(v, str) or n in driver._objs]
+    names = [n for n, v in front[0].items() if isinstance(v, str) or n in declared_objectives(driver)]
     rows = sorted({*spread_rows(len(front), _MOST_DESIGNS), selected})
     designs = [flat_columns({name: front[row][name] for name in names}) for row in rows]
     columns = {}
@@ -157,7 +158,7 @@ def _alternatives_table(case: Case, results: dict[str, Any]) -> Table:
     driver, ranking = case.problem.driver, results["ranking"]
     fronts = {name: results["alternatives"][name] for name in ranking if results["alternatives"][name]}
     columns = {}
-    for name in driver._objs:
+    for name in declared_objectives(driver):
         ends = [
             float(end([design[name] for design in front]))
             for front in fronts.values()

@@ -47,7 +47,7 @@ class ThermalSystemBuilder(SubsystemBuilder):
     ) -> None:
         self._installation = installation = Installation(system, name, count, heat_shares or {})
         self._require_battery = require_battery
-        self._design_vars = self._checked_design_vars(design_vars or {})
+        self._variables = self._checked_design_vars(design_vars or {})
         self._constraints = self._checked_constraints(constraints or {})
 
         given = inputs or {}
@@ -106,7 +106,7 @@ class ThermalSystemBuilder(SubsystemBuilder):
         return [self._installation.aircraft_name("total_mass")]
 
     def get_design_vars(self, aviary_inputs: Any = None) -> dict[str, dict[str, Any]]:
-        return {self._installation.aircraft_name(own): dict(kw) for own, kw in self._design_vars.items()}
+        return {self._installation.aircraft_name(own): dict(kw) for own, kw in self._variables.items()}
 
     def get_parameters(
         self, aviary_inputs: Any = None, user_options: Options = None, subsystem_options: Options = None

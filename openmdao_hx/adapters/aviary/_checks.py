@@ -8,6 +8,7 @@ from aviary.variable_info.enums import EquationsOfMotion, ProblemType
 from aviary.variable_info.variable_meta_data import CoreMetaData
 from aviary.variable_info.variables import Aircraft, Mission, Settings
 
+from ...core.compat.openmdao_model import is_automatic, system_at
 from ._diversion import DRAG, ELECTRIC_POWER, aliases
 from ._installation import Installation, require_known
 
@@ -92,7 +93,7 @@ def check_source(model: om.Group, target: str, source: str) -> None:
     if ode is None:
         return
     origin = model.get_source(target)
-    if origin.startswith("_auto_ivc."):
+    if is_automatic(origin):
         raise ValueError(f"heat_shares: nothing in {ode.pathname} gives {source!r}")
     if origin.startswith(f"{ode.pathname}.") and _runs_later(ode, origin, target):
         raise ValueError(
@@ -103,7 +104,7 @@ def check_source(model: om.Group, target: str, source: str) -> None:
 
 def check_mass_is_current(model: om.Group, path: str) -> None:
     """In a cycle without a solver, the aircraft would have the system's mass of the run before."""
-    group = model._get_subsystem(path.rsplit(".", 2)[0])
+    group = system_at(model, path.rsplit(".", 2)[0])
     if not hasattr(group, "core_subsystems") or not isinstance(group.nonlinear_solver, om.NonlinearRunOnce):
         return
     if _runs_later(group, group.external_comp_sum.pathname, group.core_subsystems.pathname):
@@ -116,7 +117,7 @@ def check_mass_is_current(model: om.Group, path: str) -> None:
 
 def _ode_above(model: om.Group, path: str) -> Any:
     while path := path.rpartition(".")[0]:
-        if isinstance(system := model._get_subsystem(path), BaseODE):
+        if isinstance(system := system_at(model, path), BaseODE):
             return system
     return None
 

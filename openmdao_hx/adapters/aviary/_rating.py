@@ -5,6 +5,7 @@ import openmdao.api as om
 from aviary.variable_info.variables import Dynamic
 
 from ...circuit.relay import Relay
+from ...core.compat.openmdao_model import root_model
 from ._checks import check_phase
 from ._diversion import DRAG, ELECTRIC_POWER
 from ._flight import Ambient, EngineSum, HeatShare, Totals
@@ -30,7 +31,7 @@ class Rating(SelfSolvingGroup):
 
     def setup(self) -> None:
         installation = self._installation
-        check_phase(self._problem_meta["model_ref"](), self.pathname, installation, self._require_battery)
+        check_phase(root_model(self), self.pathname, installation, self._require_battery)
         loop = installation.new_rating(self._nodes)
 
         self.add_subsystem("ambient", Ambient(num_nodes=self._nodes), promotes_inputs=list(AIR))

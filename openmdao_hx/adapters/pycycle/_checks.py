@@ -7,6 +7,9 @@ import openmdao.api as om
 from pycycle.element_base import Element
 from pycycle.mp_cycle import MPCycle
 
+from ...core.compat.openmdao_model import is_automatic, system_at
+from ...core.compat.pycycle_points import design_point, off_design_points
+
 
 def check_copies(model: om.Group, element: Element, source: str) -> None:
     """A port carries one part's flow, so two elements that count other parts would create mass and heat."""
@@ -36,7 +39,7 @@ def check_links(model: om.Group, element: Any) -> None:
                 f"{element.pathname} varies {name}, but setting it would change the design too; "
                 f"list it in the varied of {design.pathname} as well"
             )
-        if not follows and name in element._linked and source.startswith("_auto_ivc."):
+        if not follows and name in element._linked and is_automatic(source):
             loose.append(name)
     if loose:
         raise ValueError(
@@ -49,15 +52,15 @@ def check_links(model: om.Group, element: Any) -> None:
 def _at_design(model: om.Group, element: Element) -> Any:
     """The element in the same place at the design point, if this one is at another point of an `MPCycle`."""
     for group in _above(model, element.pathname):
-        if isinstance(group, MPCycle) and group._des_pnt is not None:
-            for point in group._od_pnts:
+        if isinstance(group, MPCycle) and (design := design_point(group)) is not None:
+            for point in off_design_points(group):
                 if element.pathname.startswith(prefix := f"{point.pathname}."):
-                    twin = group._des_pnt._get_subsystem(element.pathname.removeprefix(prefix))
+                    twin = system_at(design, element.pathname.removeprefix(prefix))
                     return twin if isinstance(twin, type(element)) else None
     return None
 
 
 def _above(model: om.Group, path: str) -> Iterator[Any]:
     while path := path.rpartition(".")[0]:
-        yield model._get_subsystem(path)
+        yield system_at(model, path)
     yield model

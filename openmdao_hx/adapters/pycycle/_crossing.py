@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import casadi as ca
 import openmdao.api as om
 
+from ...core.compat.openmdao_model import system_at
 from ...core.equations.component import EquationComponent
 from ...core.equations.ports import Flow
 from ...core.equations.ranges import Range
@@ -80,7 +81,7 @@ class Exit(_Crossing):
 
     def _check_model(self, model: om.Group) -> None:
         super()._check_model(model)
-        element = model._get_subsystem(self.pathname.rpartition(".")[0])
+        element = system_at(model, self.pathname.rpartition(".")[0])
         check_copies(model, element, model.get_source(f"{self.pathname}.inlet:h"))
 
 

@@ -7,6 +7,8 @@ from pycycle.elements.duct import Duct
 
 from ...circuit.off_design import linked_inputs, rating_copy
 from ...circuit.slots import require_only_options
+from ...core.compat.openmdao_model import system_at
+from ...core.compat.openmdao_options import allowed_values
 from ...core.equations.nodes import NodalSystem
 from ...core.equations.ports import PORT_VARIABLES
 from ...core.errors import suggestion
@@ -18,7 +20,7 @@ class _CheckedEntry(Entry):
     """It runs first, so a fault in the wiring is named before the core can fail of it."""
 
     def _check_model(self, model: om.Group) -> None:
-        element = model._get_subsystem(self.pathname.rpartition(".")[0])
+        element = system_at(model, self.pathname.rpartition(".")[0])
         for port in element.core.inlets:
             check_copies(model, element, element.core.get_source(f"{port}:h"))
         check_links(model, element)
@@ -71,7 +73,7 @@ class GasPathHX(Duct):
 
 
 def _can_rate(design: Any) -> bool:
-    return "mode" not in design.options or "rate" in design.options._dict["mode"]["values"]
+    return "mode" not in design.options or "rate" in allowed_values(design.options, "mode")
 
 
 def _rating(design: Any, label: str) -> Any:

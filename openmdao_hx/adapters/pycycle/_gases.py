@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
-from openmdao.core.constants import _SetupStatus
 from pycycle.constants import CEA_AIR_COMPOSITION
 from pycycle.thermo.cea.species_data import janaf
 
+from ...core.compat.openmdao_model import has_final_setup, system_at
 from ...core.errors import suggestion
 from ...properties.lookup import as_fluid
 from ...properties.mixture import GasMixture
@@ -61,10 +61,10 @@ def burnt_gas(fuel_air_ratio: float = 0.0, fuel: str = _TABULAR_FUEL) -> GasMixt
 def station_gas(problem: om.Problem, station: str) -> GasMixture:
     """The gas that the last run found at an element's outlet, such as "design.lpt.Fl_O"."""
     # Every station would still hold air. A second set-up resets the values, but not the count of runs.
-    if not problem.model.iter_count or problem._metadata["setup_status"] < _SetupStatus.POST_FINAL_SETUP:
+    if not problem.model.iter_count or not has_final_setup(problem):
         raise RuntimeError(f"the gas at {station} is not known until the model has run")
     path, _, port = station.rpartition(".")
-    element = problem.model._get_subsystem(path)
+    element = system_at(problem.model, path)
     if port not in getattr(element, "Fl_O_data", ()):
         raise ValueError(f"{station} is not the outlet of a pyCycle element, such as design.lpt.Fl_O")
     composition = element.get_val(f"{port}:tot:composition")

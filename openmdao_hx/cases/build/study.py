@@ -4,6 +4,8 @@ from typing import Any
 
 import openmdao.api as om
 
+from ...core.compat.openmdao_model import added_count
+from ...core.compat.openmdao_options import allowed_values
 from ...core.equations.records import Variable
 from ...optimize.driver import PopulationDriver
 from ...optimize.problem.errors import StatementError
@@ -59,7 +61,7 @@ def read_settings(table: Any, nodes: int) -> PopulationDriver:
         options[name] = as_whole(f"optimize.{name}", table[name], *_SETTINGS[name])
     for name in (name for name in _NAMED if name in table):
         value = {"NSGA-II": "NSGA2", "NSGA-III": "NSGA3"}.get(str(table[name]).upper(), table[name])
-        options[name] = as_one_of(f"optimize.{name}", value, options._dict[name]["values"])
+        options[name] = as_one_of(f"optimize.{name}", value, allowed_values(options, name))
     for name in (name for name in _TOLERANCES if name in table):
         tolerance = read_number(f"optimize.{name}", table[name], None)
         if tolerance < 0 or (tolerance == 0 and name == "equality_tolerance"):
@@ -151,7 +153,7 @@ class Study:
             model.add_constraint(name, **bounds)
             return
         # OpenMDAO does not let an objective be a constraint too, so constrain a copy of it.
-        width, copy = variable.value.numel(), f"{_COPY_PREFIX}{len(model._static_subsystems_allprocs)}"
+        width, copy = variable.value.numel(), f"{_COPY_PREFIX}{added_count(model)}"
         shape = (size // width, width) if width > 1 else (size,)
         units = variable.units or "unitless"
         model.add_subsystem(copy, om.ExecComp("y = x", shape=shape, units=units, has_diag_partials=True))

@@ -5,6 +5,8 @@ from typing import Any
 
 import openmdao_hx
 
+from ...core.compat.openmdao_model import system_at
+from ...core.compat.openmdao_options import allowed_values
 from ...core.equations.nodes import NodalSystem
 from ...core.equations.records import Definition
 from ...core.equations.system import EquationSystem
@@ -35,9 +37,7 @@ def settings(component: NodalSystem) -> dict[str, str]:
         if option not in ("num_nodes", "shared_geometry", *idle_options(options)):
             found[option] = option_text(value)
             if isinstance(value, NodalSystem):
-                found |= {
-                    f"{option}.{n}": own for n, own in settings(component._get_subsystem(option)).items()
-                }
+                found |= {f"{option}.{n}": own for n, own in settings(system_at(component, option)).items()}
     return found
 
 
@@ -68,7 +68,7 @@ def definition_of(component: NodalSystem) -> Definition:
 
 def option_values(component: NodalSystem, option: str) -> list[Any]:
     """The values that an option is limited to; empty if it is not."""
-    values = component.options._dict[option]["values"] or ()
+    values = allowed_values(component.options, option)
     return sorted(values, key=str) if isinstance(values, set) else list(values)
 
 

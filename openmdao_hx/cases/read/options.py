@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...circuit.slots import is_slot
+from ...core.compat.openmdao_options import allowed_types, bounds
 from ...core.equations.nodes import NodalSystem
 from ...exchangers.base import TwoStreamHX
 from ...exchangers.surrogates.model import is_path
@@ -51,8 +52,7 @@ def files_in(folder: Path) -> Iterator[None]:
 
 def read_option(key: str, component: NodalSystem, option: str, value: Any) -> Any:
     """`value` as the option takes it. The option is set, which checks it."""
-    metadata = component.options._dict[option]
-    types = metadata["types"] if isinstance(metadata["types"], tuple) else (metadata["types"],)
+    types = allowed_types(component.options, option)
     try:
         if is_slot(component.options, option):
             value = _exchanger(key, component, option, value)
@@ -63,7 +63,7 @@ def read_option(key: str, component: NodalSystem, option: str, value: Any) -> An
         elif float in types:
             value = read_number(key, value, None)
         elif any(kind and issubclass(kind, Integral) for kind in types):
-            lower, upper = metadata["lower"], metadata["upper"]
+            lower, upper = bounds(component.options, option)
             value = as_whole(
                 key, value, -(10**9) if lower is None else lower, 10**9 if upper is None else upper
             )

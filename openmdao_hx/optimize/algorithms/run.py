@@ -10,6 +10,7 @@ import numpy as np
 import openmdao.api as om
 from openmdao.core.driver import Driver
 
+from ...core.compat.openmdao_driver import problem_of
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.identity import describe
 from ..evaluation.recording import Recorder
@@ -54,7 +55,7 @@ class Run:
         self._batch = math.ceil(self.options["pop_size"] / max(self._workers, 1)) if has_batches else None
         own_batch = None if self._workers else self._batch
         self.evaluator = Evaluator(
-            driver._problem(), variables, own_batch, self.options["equality_tolerance"]
+            problem_of(driver), variables, own_batch, self.options["equality_tolerance"]
         )
         self._crew: Crew | None = None
         #: Of a round that has not ended, for the front so far.

@@ -16,6 +16,7 @@ from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.termination.ftol import MultiObjectiveSpaceTermination, SingleObjectiveSpaceTermination
 from pymoo.termination.robust import RobustTermination
 
+from ...core.compat.pymoo_operators import CrossoverMixin
 from .run import Run, Survivors
 
 #: The share of children that mix two parents' genes, which suits variables that act independently.
@@ -24,7 +25,7 @@ _MIXED_SHARE = 0.2
 _REDRAWN_SHARE = 0.3
 
 
-class _DifferentialCrossover(Crossover):
+class _DifferentialCrossover(CrossoverMixin, Crossover):
     """Differential evolution's step, towards one of the leading fifth of the population.
 
     An exchanger's best designs lie in a thin wedge between its constraints, which runs across the
@@ -35,18 +36,18 @@ class _DifferentialCrossover(Crossover):
         super().__init__(n_parents=3, n_offsprings=1, prob=1.0)
         self._unordered = unordered
 
-    def _do(self, problem: Any, X: np.ndarray, *, algorithm: Any, random_state: Any, **_: Any) -> np.ndarray:
-        base, ranked, draw = X[0], algorithm.pop, random_state.random
+    def cross(self, parents: np.ndarray, population: Any, random_state: np.random.Generator) -> np.ndarray:
+        base, draw = parents[0], random_state.random
         count = len(base)
-        leaders = ranked[random_state.integers(max(len(ranked) // 5, 1), size=count)].get("X")
+        leaders = population[random_state.integers(max(len(population) // 5, 1), size=count)].get("X")
         weights = random_state.uniform(0.5, 1.0, count)
-        child = de_differential(np.stack([*X, leaders, base]), weights, random_state=random_state)
+        child = de_differential(np.stack([*parents, leaders, base]), weights, random_state=random_state)
         # A step beyond a bound goes nine tenths of the way to it instead.
         inside = np.clip(child, 0.0, 1.0)
         child = np.where(child == inside, child, inside + 0.1 * (base - inside))
 
         child = np.where(self._unordered, base, child)  # the difference of two choices means nothing
-        mixed = np.where(draw(base.shape) < 0.5, X[1], base)
+        mixed = np.where(draw(base.shape) < 0.5, parents[1], base)
         child = np.where(draw((count, 1)) < _MIXED_SHARE, mixed, child)
         redrawn = self._unordered & (draw(base.shape) * self._unordered.sum() < _REDRAWN_SHARE)
         return np.where(redrawn, draw(base.shape), child)[None]

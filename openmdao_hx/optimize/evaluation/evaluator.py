@@ -8,12 +8,14 @@ import numpy as np
 import openmdao.api as om
 from openmdao.utils.units import convert_units
 
+from ...core.compat.openmdao_driver import declared_responses
+from ...core.compat.openmdao_model import is_automatic, is_independent, promoted_names, variable_metadata
 from ...core.equations.system import EquationSystem
 from ...core.errors import suggestion
 from ..problem.binding import Binding, Slot, default_value, preset_conflict
 from ..problem.catalogue import Catalogue, Entry
 from ..problem.errors import StatementError
-from ..problem.live_model import LiveModel, is_independent
+from ..problem.live_model import LiveModel
 from ..problem.responses import Outcomes, Response
 from ..problem.variables import Designs, DesignVariable, Encoding
 from .vectorised_model import VectorisedModel, obstacle
@@ -63,10 +65,10 @@ class Evaluator:
 
     def _refuse_overwritten_values(self) -> None:
         for name, chooser in self._governed.items():
-            if name in self._model._var_abs2meta["input"]:
+            if name in variable_metadata(self._model, "input"):
                 source = self._model.get_source(name)
                 untouched = self._catalogue.original.presets.get(name, default_value(self._model, name))
-                if source.startswith("_auto_ivc.") and (self.live.read(source) != untouched).any():
+                if is_automatic(source) and (self.live.read(source) != untouched).any():
                     raise preset_conflict(chooser, name, "was given a value")
 
     def _binding(self, entry: Entry) -> Binding:
@@ -76,7 +78,7 @@ class Evaluator:
             for system in model.system_iter(recurse=True, typ=EquationSystem):
                 system._check_model(model)  # or a mistake in the model would count as a failed design
                 self._known_names.update(f"{system.pathname}.{option}" for option in system._own_options())
-            self._known_names.update(model._resolver.prom_iter("input"))
+            self._known_names.update(promoted_names(model, "input"))
             binding = Binding(self.live, self.variables, self._catalogue, self._governed)
             self._bindings[entry.key] = binding
             self._note_responses(binding)
@@ -97,7 +99,7 @@ class Evaluator:
         responses, start = [], 0
         for name, slot in binding.responses.items():
             size = np.size(self.live.read(slot.source) if slot.elements is None else slot.elements)
-            metadata = self.live.problem.driver._responses[name]
+            metadata = declared_responses(self.live.problem.driver)[name]
             responses.append(Response(name, metadata, slot.units, slice(start, start + size)))
             start += size
         self.responses = self.responses or responses
@@ -226,7 +228,9 @@ class Evaluator:
 
     def fixed_values(self) -> dict[str, np.ndarray]:
         """The model's free continuous inputs that no design changes."""
-        free = (name for name in self._model._var_abs2meta["output"] if is_independent(self._model, name))
+        free = (
+            name for name in variable_metadata(self._model, "output") if is_independent(self._model, name)
+        )
         return {
             name: value for (_, name), value in self.live.snapshot(set(free) - self.varied_outputs()).items()
         }

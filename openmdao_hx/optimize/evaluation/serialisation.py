@@ -21,10 +21,13 @@ from ...circuit.circuit import Circuit
 from ...circuit.flowsheet import Flowsheet
 from ...circuit.network import Network
 from ...circuit.wiring import Wiring
+from ...core.compat.openmdao_driver import declared_responses, declared_variables
+from ...core.compat.openmdao_model import setup_arguments, shared_metadata, system_at
+from ...core.compat.openmdao_options import set_values
 from ...core.equations.records import Variable
 from ...core.equations.solution import Equations, Solution
 from ..problem.errors import StatementError
-from ..problem.live_model import LiveModel, setup_arguments
+from ..problem.live_model import LiveModel
 
 #: What a set-up or a run makes anew.
 _REMADE = (
@@ -46,12 +49,12 @@ _REMADE = (
 class _Pickler(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO, problem: om.Problem) -> None:
         super().__init__(file)
-        self._problem, self._metadata = problem, problem._metadata
+        self._own_problem, self._shared = problem, shared_metadata(problem)
 
     def persistent_id(self, item: Any) -> str | None:
-        if isinstance(item, om.Problem) and item is not self._problem:
+        if isinstance(item, om.Problem) and item is not self._own_problem:
             raise TypeError("it holds another Problem, as a SubmodelComp does")
-        return "remade" if item is self._metadata or isinstance(item, _REMADE) else None
+        return "remade" if item is self._shared or isinstance(item, _REMADE) else None
 
     def reducer_override(self, item: Any) -> Any:
         if isinstance(item, weakref.ref):
@@ -77,7 +80,7 @@ def _settings(model: om.Group) -> dict[tuple[str, str], om.OptionsDictionary]:
     found = {}
     for system in model.system_iter(include_self=True):
         # A system of ours decides the options of its elements.
-        is_element = isinstance(model._get_subsystem(system.pathname.rpartition(".")[0]), Circuit)
+        is_element = isinstance(system_at(model, system.pathname.rpartition(".")[0]), Circuit)
         for owner in filter(
             None, (None if is_element else system, system.nonlinear_solver, system.linear_solver)
         ):
@@ -85,8 +88,7 @@ def _settings(model: om.Group) -> dict[tuple[str, str], om.OptionsDictionary]:
     return found
 
 
-def _is_same(options: om.OptionsDictionary, name: str, value: Any) -> bool:
-    present = options._dict[name]["val"]
+def _is_same(present: Any, value: Any) -> bool:
     return present is value or (
         isinstance(value, int | float | str) and type(present) is type(value) and present == value
     )
@@ -96,11 +98,8 @@ def pack(live: LiveModel, *extras: Any) -> bytes:
     """The model as it is now, and anything else that a worker needs."""
     problem, file = live.problem, io.BytesIO()
     # A Group makes new components at each set-up, so what was changed on the old ones travels apart.
-    settings = {
-        owner: {name: entry["val"] for name, entry in options._dict.items() if entry["has_been_set"]}
-        for owner, options in _settings(problem.model).items()
-    }
-    declared = {*problem.driver._designvars, *problem.driver._responses}
+    settings = {owner: set_values(options) for owner, options in _settings(problem.model).items()}
+    declared = {*declared_variables(problem.driver), *declared_responses(problem.driver)}
     state = problem.model_options, setup_arguments(problem), settings, live.snapshot(), declared
     try:
         _Pickler(file, problem).dump((problem.model, state, extras))
@@ -121,10 +120,14 @@ def unpack(parcel: bytes) -> tuple[om.Problem, tuple[Any, ...]]:
         problem.setup(**arguments)
         made = _settings(model)
         for owner in settings.keys() & made.keys():
-            made[owner].update({n: v for n, v in settings[owner].items() if not _is_same(made[owner], n, v)})
+            present = dict(made[owner].items())
+            made[owner].update({n: v for n, v in settings[owner].items() if not _is_same(present[n], v)})
         problem.final_setup()
     lost = [f"the {kind} of {path or 'the model'}" for path, kind in settings.keys() - made.keys()]
-    for name in [*lost, *declared.difference(problem.driver._designvars, problem.driver._responses)]:
+    for name in [
+        *lost,
+        *declared.difference(declared_variables(problem.driver), declared_responses(problem.driver)),
+    ]:
         cause = f"they set the model up anew, which loses {name}; add it before setup is called"
         raise StatementError("workers", cause)
     LiveModel(problem).write_snapshot(values)

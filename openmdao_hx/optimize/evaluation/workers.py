@@ -12,6 +12,7 @@ from typing import Any
 
 import openmdao.api as om
 
+from ...core.compat.executors import capacity, terminate_workers
 from ...core.equations.system import EquationSystem
 from ...core.native.threads import on_one_thread
 from ..problem.live_model import LiveModel
@@ -53,9 +54,7 @@ def worker_count(executor: Executor | None, workers: int | None) -> int:
     """Into how many parts work is cut; 0 if it is all done in this process."""
     if executor is None:
         return int(workers) if workers and workers > 1 else 0
-    if hasattr(executor, "_client"):  # Dask's
-        return int(workers or len(executor._client.nthreads()) or 1)
-    return int(workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1)
+    return int(workers or capacity(executor) or os.cpu_count() or 1)
 
 
 class Crew:
@@ -95,6 +94,5 @@ class Crew:
 
     def close(self) -> None:
         if self._own_pool is not None:
-            for process in list((self._own_pool._processes or {}).values()):
-                process.terminate()  # it may be minutes into a job that nobody waits for
+            terminate_workers(self._own_pool)  # one may be minutes into a job that nobody waits for
             self._own_pool.shutdown(cancel_futures=True)

@@ -9,9 +9,20 @@ import numpy as np
 import openmdao.api as om
 from openmdao.utils.units import convert_units, is_compatible
 
+from ...core.compat.openmdao_driver import declared_responses, declared_variables
+from ...core.compat.openmdao_model import (
+    connections,
+    inputs_named,
+    is_automatic,
+    is_independent,
+    is_promoted_name,
+    is_variable,
+    system_at,
+    variable_metadata,
+)
 from .catalogue import Catalogue, Entry
 from .errors import StatementError
-from .live_model import LiveModel, is_independent
+from .live_model import LiveModel
 from .variables import Designs, DesignVariable
 
 
@@ -26,25 +37,24 @@ class Slot:
 
 def find_source(model: om.Group, name: str) -> str | None:
     """The output behind a promoted or absolute name, if the model has that name."""
-    resolver = model._resolver
-    return model.get_source(name) if resolver.is_prom(name) or resolver.is_abs(name) else None
+    return model.get_source(name) if is_variable(model, name) else None
 
 
 def variable_units(model: om.Group, name: str, source: str) -> tuple[str | None, str | None]:
     """Those of a variable, and of the output behind it."""
-    metadata, units = model._var_abs2meta, model._var_abs2meta["output"][source]["units"]
+    outputs = variable_metadata(model, "output")
+    units = outputs[source]["units"]
     if (
-        (source.startswith("_auto_ivc.") and model._resolver.is_prom(name))
-        or model._resolver.is_prom(name, "output")
-        or name in metadata["output"]
+        (is_automatic(source) and is_promoted_name(model, name))
+        or is_promoted_name(model, name, "output")
+        or name in outputs
     ):
         return units, units
-    own = name if name in metadata["input"] else model._resolver.absnames(name, "input")[0]
-    return metadata["input"][own]["units"], units
+    return variable_metadata(model, "input")[inputs_named(model, name)[0]]["units"], units
 
 
 def _slot(model: om.Group, source: str, indices: Any = None) -> Slot:
-    metadata = model._var_abs2meta["output"].get(source)
+    metadata = variable_metadata(model, "output").get(source)
     if metadata is None:
         return Slot(source, None, None)
     elements = np.arange(metadata["size"]).reshape(metadata["shape"])
@@ -56,7 +66,7 @@ def _slot(model: om.Group, source: str, indices: Any = None) -> Slot:
 def default_value(model: om.Group, name: str) -> float:
     """An input's default before any preset."""
     path, _, own_name = name.rpartition(".")
-    inputs = model._get_subsystem(path)._equations.definition.inputs
+    inputs = system_at(model, path)._equations.definition.inputs
     return next(variable.default for variable in inputs if variable.name == own_name)
 
 
@@ -74,13 +84,13 @@ class Binding:
         self._variables = variables
         self.responses = {
             name: _slot(self._model, metadata["source"], metadata["indices"])
-            for name, metadata in driver._responses.items()
+            for name, metadata in declared_responses(driver).items()
         }
         #: Each variable's inputs, by name. Those that these options do not have are left out.
         self.slots: dict[str, dict[str, Slot]] = {}
         for variable in variables:
             if variable.on_model:
-                metadata = driver._designvars[variable.name]
+                metadata = declared_variables(driver)[variable.name]
                 found = {variable.name: _slot(self._model, metadata["source"], metadata["indices"])}
             else:
                 sources = {n: find_source(self._model, n) for n in variable.names if n not in catalogue.names}
@@ -90,7 +100,7 @@ class Binding:
         self._presets = {
             name: (self._preset_slot(name, chooser), default_value(self._model, name))
             for name, chooser in governed.items()
-            if name in self._model._var_abs2meta["input"]
+            if name in variable_metadata(self._model, "input")
         }
         slots = [slot for own in self.slots.values() for slot in own.values()]
         slots += [slot for slot, _ in self._presets.values()]
@@ -120,15 +130,15 @@ class Binding:
                         raise StatementError(variable.name, cause)
 
     def _preset_slot(self, name: str, chooser: str) -> Slot:
-        connections = self._model._conn_global_abs_in2out
-        source = connections[name]
-        is_shared = sum(other == source for other in connections.values()) > 1
+        sources = connections(self._model)
+        source = sources[name]
+        is_shared = sum(other == source for other in sources.values()) > 1
         is_varied = any(slot.source == source for own in self.slots.values() for slot in own.values())
-        if is_shared or is_varied or not source.startswith("_auto_ivc."):
+        if is_shared or is_varied or not is_automatic(source):
             how = "a variable" if is_varied else "connected"
             raise preset_conflict(chooser, name, f"is also {how}")
         slot = _slot(self._model, source)
-        if slot.units != self._model._var_abs2meta["input"][name]["units"]:
+        if slot.units != variable_metadata(self._model, "input")[name]["units"]:
             raise preset_conflict(chooser, name, "was given a value")
         return slot
 

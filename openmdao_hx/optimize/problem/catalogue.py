@@ -10,6 +10,7 @@ import numpy as np
 import openmdao.api as om
 
 from ...circuit.circuit import Circuit
+from ...core.compat.openmdao_model import is_variable, system_at
 from ...core.equations.system import EquationSystem
 from .errors import StatementError
 from .variables import Designs, DesignVariable
@@ -37,10 +38,6 @@ class Entry:
         return ", ".join(pairs)
 
 
-def system_at(model: om.Group, path: str) -> Any:
-    return model._get_subsystem(path) if path else model
-
-
 def governed_presets(component: Any, options: Sequence[str], choices: Sequence[Any]) -> list[str]:
     """The inputs whose preset changes if these options of a component all take one of `choices`."""
     before = component._presets()
@@ -53,8 +50,7 @@ def _is_option(model: om.Group, name: str) -> bool:
     """Whether `name` is a system's path followed by one of its options."""
     path, _, option = name.rpartition(".")
     system = system_at(model, path)
-    is_variable = model._resolver.is_prom(name) or model._resolver.is_abs(name)
-    return system is not None and option in system.options and not is_variable
+    return system is not None and option in system.options and not is_variable(model, name)
 
 
 class Catalogue:

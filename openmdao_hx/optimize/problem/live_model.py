@@ -8,9 +8,21 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from ...core.compat.openmdao_model import (
+    connections,
+    discrete_names,
+    discrete_outputs,
+    flat_view,
+    is_automatic,
+    is_independent,
+    setup_arguments,
+    system_at,
+    variable_metadata,
+)
+from ...core.compat.openmdao_running import approximates_totals, reset_solver_indentation
 from ...core.errors import NodeError
 from ...core.messages import at_node
-from .catalogue import Entry, system_at
+from .catalogue import Entry
 from .errors import StatementError
 
 #: Mistakes in a model's code, which end a search. Any other exception is a design that failed.
@@ -21,22 +33,6 @@ def failure_cause(error: BaseException) -> str:
     if isinstance(error, NodeError):
         return at_node(error.component, error.node, error.cause)
     return f"{type(error).__name__}: {error}"
-
-
-def is_independent(model: om.Group, source: str) -> bool:
-    """Whether an output is one that the user sets and no component computes."""
-    metadata = model._var_allprocs_abs2meta["output"].get(source)
-    if metadata is None:
-        metadata = model._var_allprocs_discrete["output"][source]
-    return "openmdao:indep_var" in metadata["tags"]
-
-
-def setup_arguments(problem: om.Problem) -> dict[str, Any]:
-    return {
-        "mode": problem._orig_mode,
-        "force_alloc_complex": problem._metadata["force_alloc_complex"],
-        "derivatives": problem._metadata["use_derivatives"],
-    }
 
 
 class LiveModel:
@@ -67,23 +63,24 @@ class LiveModel:
     def _find_lasting_names(self) -> dict[tuple[str, str], str]:
         """Every output. Those that feed free inputs are renumbered by a set-up, so go by their inputs."""
         model = self.model
-        outputs = [*model._var_abs2meta["output"], *model._var_allprocs_discrete["output"]]
-        names = {("output", name): name for name in outputs if not name.startswith("_auto_ivc.")}
-        for target, source in model._conn_global_abs_in2out.items():
-            if source.startswith("_auto_ivc."):
+        outputs = [*variable_metadata(model, "output"), *discrete_names(model, "output")]
+        names = {("output", name): name for name in outputs if not is_automatic(name)}
+        for target, source in connections(model).items():
+            if is_automatic(source):
                 names["input", target] = source
         return names
 
     def read(self, source: str) -> Any:
         """An output's value; a continuous one as a flat view."""
-        if source in self.model._discrete_outputs:
-            return self.model._discrete_outputs[source]
-        return self.model._outputs._abs_get_val(source, flat=True)
+        if source in (discrete := discrete_outputs(self.model)):
+            return discrete[source]
+        return flat_view(self.model.get_nonlinear_vectors()[1], source)
 
     def write(self, values: Mapping[str, Any]) -> None:
+        discrete = discrete_outputs(self.model)
         for source, value in values.items():
-            if source in self.model._discrete_outputs:
-                self.model._discrete_outputs[source] = copy.deepcopy(value)
+            if source in discrete:
+                discrete[source] = copy.deepcopy(value)
             else:
                 self.read(source)[:] = value
 
@@ -101,7 +98,7 @@ class LiveModel:
         for name, source in self._lasting_names.items():
             value = self.read(source)
             start = self._values.setdefault(name, copy.deepcopy(value))
-            if source in self.model._discrete_outputs or np.shape(start) == np.shape(value):
+            if source in discrete_outputs(self.model) or np.shape(start) == np.shape(value):
                 self.write({source: start})
             elif is_independent(self.model, source):
                 raise StatementError(
@@ -139,7 +136,7 @@ class LiveModel:
 
     def run(self) -> tuple[float, str]:
         """Run the model. Returns how badly it failed, which is 0 if it did not, and why."""
-        self.model._clear_iprint()
+        reset_solver_indentation(self.model)
         self.error = None
         try:
             with self._strict_solvers(), self.recording():
@@ -159,34 +156,35 @@ class LiveModel:
         """How `outputs` move along each direction: a row of `seeds`, which are of independent outputs."""
         model, directions = self.model, len(next(iter(seeds.values())))
         found = {name: np.zeros((directions, np.size(self.read(name)))) for name in outputs}
-        moving = [name for name in outputs if name not in model._discrete_outputs]
-        if model._owns_approx_jac:  # approx_totals, which only OpenMDAO's own route honours
+        moving = [name for name in outputs if name not in discrete_outputs(model)]
+        if approximates_totals(model):  # which only OpenMDAO's own route honours
             totals = self.problem.compute_totals(moving, list(seeds), driver_scaling=False)
             for of, wrt in totals:
                 found[of] += seeds[wrt] @ totals[of, wrt].T
             return found
         model.run_linearize()
-        if self.problem._orig_mode == "rev":  # a matrix-free component may know no other
+        if setup_arguments(self.problem)["mode"] == "rev":  # a matrix-free component may know no other
             for name in moving:
                 for element, seed in enumerate(np.eye(found[name].shape[1])):
-                    slopes = self._solve_linear("rev", {name: seed})
+                    slopes = self._slopes("rev", {name: seed})
                     found[name][:, element] = sum(rows @ slopes(source) for source, rows in seeds.items())
             return found
         for direction in range(directions):
-            slopes = self._solve_linear("fwd", {source: rows[direction] for source, rows in seeds.items()})
+            slopes = self._slopes("fwd", {source: rows[direction] for source, rows in seeds.items()})
             for name in moving:
                 found[name][direction] = slopes(name)
         return found
 
-    def _solve_linear(self, mode: str, seeds: Mapping[str, np.ndarray]) -> Callable[[str], np.ndarray]:
+    def _slopes(self, mode: str, seeds: Mapping[str, np.ndarray]) -> Callable[[str], np.ndarray]:
         model = self.model
-        given, solved = (model._dresiduals, model._doutputs)[:: 1 if mode == "fwd" else -1]
-        for vector in (given, solved, model._dinputs):
+        inputs, outputs, residuals = model.get_linear_vectors()
+        given, solved = (residuals, outputs)[:: 1 if mode == "fwd" else -1]
+        for vector in (given, solved, inputs):
             vector.set_val(0.0)
         for name, seed in seeds.items():
-            given._abs_get_val(name, flat=True)[:] = -seed
+            flat_view(given, name)[:] = -seed
         model.run_solve_linear(mode)
-        return lambda name: solved._abs_get_val(name, flat=True)
+        return lambda name: flat_view(solved, name)
 
     @contextmanager
     def _strict_solvers(self) -> Iterator[None]:
@@ -207,5 +205,5 @@ def _outer_solvers(system: Any) -> Iterator[Any]:
     if solver is not None and "err_on_non_converge" in solver.options:
         yield solver
     else:
-        for child in system._subsystems_myproc:
+        for child in system.system_iter(recurse=False):
             yield from _outer_solvers(child)
