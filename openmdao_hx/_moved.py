@@ -32,6 +32,8 @@ MOVED = {f"{old}.{name}": f"{new}.{name}" for old, new, names in _SAME_NAME for 
     "core.equations_cache": "core.equations.sharing",
     "core.ramp": "core.solvers.continuation",
     "core.transient": "core.solvers.pseudo_transient",
+    "properties.materials_curve": "properties.materials.curve",
+    "properties.materials_data": "properties.materials.alloys",
     "ducts.ram_air": "systems.ram_air_duct",
     "optimize.twin": "optimize.evaluation.vectorised_model",
     "optimize.shipping": "optimize.evaluation.serialisation",

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..core.equations.ranges import Range
 from ..core.smooth import Expr
-from ._common import MOLAR_GAS_CONSTANT, SLACK
-from ._curves import Curves
-from ._opaque import spread
-from ._simple import ConstantHeatCapacity, SimpleFluid, VaryingHeatCapacity
 from .fluid import Fluid, Limits, Saturation, State
+from .fluids.common import MOLAR_GAS_CONSTANT, SLACK
+from .fluids.curves import Curves
+from .fluids.opaque import spread
+from .fluids.simple import ConstantHeatCapacity, SimpleFluid, VaryingHeatCapacity
 from .lookup import as_fluid
 from .user_data import is_number, matching_temperatures, require_rising
 

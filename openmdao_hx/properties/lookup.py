@@ -1,14 +1,14 @@
 """Turns a fluid's name into a fluid."""
 
+import copyreg
 import functools
 
-from ._incompressible import load_incompressible
-from ._names import is_incompressible, liquid_and_fraction, pure_name
-from ._pure import load_pure_fluid
 from .fluid import Fluid
-
-_pure_fluid = functools.cache(load_pure_fluid)
-_incompressible = functools.cache(load_incompressible)
+from .fluids.common import Table
+from .fluids.incompressible import Incompressible
+from .fluids.pure import PureFluid
+from .tables.cache import cached_table
+from .tables.names import is_incompressible, liquid_and_fraction, pure_name
 
 
 def as_fluid(value: str | Fluid) -> Fluid:
@@ -20,3 +20,29 @@ def as_fluid(value: str | Fluid) -> Fluid:
     if is_incompressible(value):
         return _incompressible(*liquid_and_fraction(value))
     return _pure_fluid(pure_name(value))
+
+
+@functools.cache
+def _pure_fluid(name: str) -> PureFluid:
+    def build() -> Table:
+        from .tables.pure import build_pure_table  # Slow: it imports CoolProp and SciPy.
+
+        return build_pure_table(name)
+
+    return PureFluid(name, cached_table(name, build))
+
+
+@functools.cache
+def _incompressible(liquid: str, fraction: float | None) -> Incompressible:
+    def build() -> Table:
+        from .tables.incompressible import build_incompressible_table  # Slow: it imports CoolProp.
+
+        return build_incompressible_table(liquid, fraction)
+
+    name = f"INCOMP::{liquid}" + ("" if fraction is None else f"-{100 * fraction:.10g}%")
+    return Incompressible(name, cached_table(name, build))
+
+
+# A pickle or a copy of one of these fluids is its name alone.
+for _kind in (PureFluid, Incompressible):
+    copyreg.pickle(_kind, lambda fluid: (as_fluid, (fluid.name,)))

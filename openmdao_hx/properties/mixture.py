@@ -9,13 +9,13 @@ import numpy as np
 
 from ..core.equations.ranges import Range
 from ..core.smooth import Expr
-from ._cache import Table, cached_table
-from ._common import MOLAR_GAS_CONSTANT, SLACK, longest_run, without_transport
-from ._curves import Curves
-from ._names import pure_name
-from ._opaque import column
-from ._simple import SimpleFluid, VaryingHeatCapacity
 from .fluid import State
+from .fluids.common import MOLAR_GAS_CONSTANT, SLACK, Table, longest_run, without_transport
+from .fluids.curves import Curves
+from .fluids.opaque import column
+from .fluids.simple import SimpleFluid, VaryingHeatCapacity
+from .tables.cache import cached_table
+from .tables.names import pure_name
 from .user_data import is_number
 
 _TEMPERATURES = np.geomspace(180.0, 3000.0, 200)
@@ -140,7 +140,7 @@ def _checked(fractions: Mapping[str, float]) -> dict[str, float]:
 
 def _component(name: str) -> _Component:
     def build() -> Table:
-        from ._ideal_gas_table import build_ideal_gas_table  # Slow: it imports CoolProp.
+        from .tables.ideal_gas import build_ideal_gas_table  # Slow: it imports CoolProp.
 
         return build_ideal_gas_table(name, _TEMPERATURES)
 

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from openmdao_hx.properties import _cache
+from openmdao_hx.properties.tables import cache
 
 # R161 has one of the smallest tables.
 USE = """
@@ -17,7 +17,7 @@ from openmdao_hx.properties.mixture import GasMixture
 logging.basicConfig(level=logging.INFO)
 fluids = as_fluid("r161"), as_fluid("incomp::meg[0.5]"), GasMixture({"N2": 1})
 print([float(fluid.state(1e5, fluid.enthalpy_guess(1e5, 300)).rho) for fluid in fluids])
-print(sorted({"CoolProp", "openmdao_hx.properties._fitting"} & set(sys.modules)))
+print(sorted({"CoolProp", "openmdao_hx.properties.tables.fitting"} & set(sys.modules)))
 """
 
 
@@ -67,14 +67,14 @@ class Store:
 
     def load(self, name="stand-in", new_process=True):
         if new_process:
-            _cache._in_memory.clear()
-        assert np.array_equal(_cache.cached_table(name, self.build)["values"], self.values)
+            cache._in_memory.clear()
+        assert np.array_equal(cache.cached_table(name, self.build)["values"], self.values)
 
 
 @pytest.fixture
 def store(tmp_path, monkeypatch):
     monkeypatch.setenv("OPENMDAO_HX_CACHE", str(tmp_path))
-    monkeypatch.setattr(_cache, "_in_memory", {})
+    monkeypatch.setattr(cache, "_in_memory", {})
     return Store(tmp_path)
 
 
@@ -138,7 +138,7 @@ def test_a_table_copied_over_another_is_noticed(store):
 @pytest.mark.parametrize(("setting", "value"), [("_FORMAT", -1), ("_coolprop_version", lambda: "0.0")])
 def test_another_format_or_coolprop_gets_its_own_table(store, monkeypatch, setting, value):
     store.load()
-    monkeypatch.setattr(_cache, setting, value)
+    monkeypatch.setattr(cache, setting, value)
     store.load()
     assert store.builds == len(list(store.folder.iterdir())) == 2
 

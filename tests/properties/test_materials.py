@@ -6,7 +6,7 @@ import pytest
 from correlations.sweeps import assert_finite, assert_smooth, numbers, outside
 
 from openmdao_hx.properties.materials import Material, as_material
-from openmdao_hx.properties.materials_data import ALLOYS
+from openmdao_hx.properties.materials.alloys import ALLOYS
 
 OWN = {"name": "Own", "density": 8000, "conductivity": [10, 20, 21], "T": [300, 400, 900]}
 

@@ -4,8 +4,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from properties.fluid_accuracy import TOLERANCES, compare, flat
 
-from openmdao_hx.properties._equation_of_state import EquationOfState
 from openmdao_hx.properties.lookup import as_fluid
+from openmdao_hx.properties.tables.equation_of_state import EquationOfState
 
 FIELDS = ("T", "rho", "s", "cp", "mu", "k", "quality", "void")
 CLEAN = ["Water", "Cyclopentane", "ParaHydrogen", "Hydrogen", "CO2", "Nitrogen", "Ammonia", "Oxygen", "Neon"]

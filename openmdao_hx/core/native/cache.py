@@ -2,19 +2,17 @@
 
 import contextlib
 import hashlib
-import logging
 import os
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 
 from .. import settings
+from ..files import store_if_possible
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 #: A full cache is cut to this share of its limit, and looked at again once the rest has been written.
 _KEPT_SHARE = 0.9
 
-_log = logging.getLogger("openmdao_hx")
 #: For each folder and limit, what this process may still write before it looks at the folder's size.
 _room: dict[tuple[Path, int], float] = {}
 
@@ -27,7 +25,7 @@ def cached(key: str, make: Callable[[], bytes]) -> bytes:
     if code is None:
         code = make()
         if _CHECKSUM_BYTES + len(code) <= limit:
-            _write(path, _checksum(key, code) + code)
+            store_if_possible(path, _checksum(key, code) + code)
         _make_room(path.parent, _CHECKSUM_BYTES + len(code), limit)
     return code
 
@@ -53,21 +51,6 @@ def _read(path: Path, key: str, limit: int) -> bytes | None:
     with contextlib.suppress(OSError):
         os.utime(path)
     return code
-
-
-def _write(path: Path, entry: bytes) -> None:
-    """Readers see the whole file or none: it gets its name only once it is complete."""
-    draft = path.with_name(f"{uuid.uuid4().hex}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch(0o644)
-        draft.write_bytes(entry)
-        draft.replace(path)
-    except OSError as error:
-        _log.debug("Keeping code in memory only: %s", error)
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
 
 
 def _make_room(folder: Path, written: int, limit: int) -> None:

@@ -14,7 +14,7 @@ from engines import values
 import openmdao_hx
 from openmdao_hx.core.native import functions
 from openmdao_hx.core.native.llvm.machine import machine
-from openmdao_hx.properties._spline import Spline
+from openmdao_hx.properties.fluids.spline import Spline
 
 X, TABLE = ca.SX.sym("x", 2), np.array([[0.5, 2.0], [1.5, 3.0]])
 SCRIPT = """

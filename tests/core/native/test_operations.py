@@ -15,7 +15,7 @@ from scipy.special import erfinv
 from openmdao_hx.core.native import operations as op
 from openmdao_hx.core.native.graph import Graph
 from openmdao_hx.core.native.listing import Listing
-from openmdao_hx.properties._spline import Spline
+from openmdao_hx.properties.fluids.spline import Spline
 from openmdao_hx.properties.lookup import as_fluid
 
 UNARY = [

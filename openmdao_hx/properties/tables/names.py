@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from ..core.errors import suggestion
-from ._cache import Table, cached_table
+from ...core.errors import suggestion
+from ..fluids.common import Table
+from .cache import cached_table
 
 _PREFIX = "INCOMP::"
 _LIQUID = re.compile(r"(\w*)\s*(?:-(.*)%|\[(.*)\])?")

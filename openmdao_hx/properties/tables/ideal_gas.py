@@ -5,10 +5,10 @@ from functools import partial
 import CoolProp.CoolProp as coolprop
 import numpy as np
 
-from ._cache import Table
-from ._equation_of_state import EquationOfState, Sample, positive_or_nan
-from ._fitting import filled_vapour_pressure
-from ._simple import P_REFERENCE
+from ..fluids.common import Table
+from ..fluids.simple import P_REFERENCE
+from .equation_of_state import EquationOfState, Sample, positive_or_nan
+from .fitting import filled_vapour_pressure
 
 #: Low enough that even steam is ideal to a part in a million.
 _DILUTE_PRESSURE = 0.1

@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from ..core.equations.ranges import Range
-from ..core.smooth import Expr, mix, smooth_max, step
-from ._cache import Table, cached_table
-from ._common import SLACK, TOLERANCES, NamedFluid, without_transport
-from ._opaque import column, opaque, spread
-from ._spline import Spline, held_within
-from .fluid import Limits, Saturation, State
+from ...core.equations.ranges import Range
+from ...core.smooth import Expr, mix, smooth_max, step
+from ..fluid import Fluid, Limits, Saturation, State
+from .common import SLACK, TOLERANCES, Table, without_transport
+from .opaque import column, opaque, spread
+from .spline import Spline, held_within
 
 #: Caps the heat capacity, which is infinite at the critical point, at the gas constant over this.
 _LEAST_INVERSE_CP = 2e-5
@@ -47,16 +46,7 @@ class _Isobar(NamedTuple):
     lift: Expr
 
 
-def load_pure_fluid(name: str) -> "PureFluid":
-    def build() -> Table:
-        from ._pure_table import build_pure_table  # Slow: it imports CoolProp and SciPy.
-
-        return build_pure_table(name)
-
-    return PureFluid(name, cached_table(name, build))
-
-
-class PureFluid(NamedFluid):
+class PureFluid(Fluid):
     """Liquid, two-phase, vapour and supercritical states of the fluid that CoolProp calls `name`."""
 
     has_dome = True

@@ -3,12 +3,11 @@
 import numpy as np
 from scipy.ndimage import maximum_filter
 
-from ._cache import Table
-from ._common import TOLERANCES
-from ._equation_of_state import Sample, unknown_state
-from ._fitting import within_intervals
-from ._outline import Outline
-from ._pure import PureFluid
+from ..fluids.common import TOLERANCES, Table
+from ..fluids.pure import PureFluid
+from .equation_of_state import Sample, unknown_state
+from .fitting import within_intervals
+from .outline import Outline
 
 #: The worst error between the checked states is taken to be this many times the worst at them.
 _SAFETY = 2.0

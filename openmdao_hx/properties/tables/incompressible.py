@@ -1,13 +1,12 @@
-"""Fits the table of one of CoolProp's incompressible liquids; `_incompressible` evaluates it."""
+"""Fits the table of one of CoolProp's incompressible liquids; `fluids.incompressible` evaluates it."""
 
 import CoolProp.CoolProp as coolprop
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ._cache import Table
-from ._common import longest_run
-from ._equation_of_state import positive_or_nan
-from ._fitting import curve_sites, filled_vapour_pressure, fit_curves
+from ..fluids.common import Table, longest_run
+from .equation_of_state import positive_or_nan
+from .fitting import curve_sites, filled_vapour_pressure, fit_curves
 
 _P_MAX = 100e6
 _TEMPERATURES = 400

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.interpolate import BSpline, NdBSpline, make_interp_spline
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
-from ..core.native.splines import knot_vector
+from ...core.native.splines import knot_vector
 
 #: Weight of the coefficients' third differences: too weak to bend the fit, enough to fill gaps in the data.
 _SMOOTHING = 1e-7

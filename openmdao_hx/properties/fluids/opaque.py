@@ -14,9 +14,9 @@ from functools import cached_property, partial
 
 import casadi as ca
 
-from ..core.native.listing import declare_callee
-from ..core.native.splines import SplineTable
-from ..core.smooth import Expr
+from ...core.native.listing import declare_callee
+from ...core.native.splines import SplineTable
+from ...core.smooth import Expr
 
 
 def column(x: Expr) -> Expr:

@@ -1,14 +1,14 @@
-"""Fits the table of a pure fluid to CoolProp; `_pure` evaluates it."""
+"""Fits the table of a pure fluid to CoolProp; `fluids.pure` evaluates it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ._cache import Table
-from ._equation_of_state import EquationOfState, Sample
-from ._fitting import SurfaceFit, breaks_by_density, curve_sites, fit_curves, surface_at, within_intervals
-from ._misfit import measure_misfit
-from ._outline import Outline
+from ..fluids.common import Table
+from .equation_of_state import EquationOfState, Sample
+from .fitting import SurfaceFit, breaks_by_density, curve_sites, fit_curves, surface_at, within_intervals
+from .misfit import measure_misfit
+from .outline import Outline
 
 _LEAST_SURFACE_TENSION = 1e-6
 #: Transport data further than this from a first fit, in their logarithm, are left out of the second.

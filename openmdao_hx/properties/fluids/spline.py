@@ -6,9 +6,9 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from ..core.native.splines import SplineTable, knot_vector
-from ..core.smooth import Expr, clip
-from ._opaque import Opaque, column
+from ...core.native.splines import SplineTable, knot_vector
+from ...core.smooth import Expr, clip
+from .opaque import Opaque, column
 
 
 def held_within(x: Expr, lower: float, upper: float, margin: float) -> Expr:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._equation_of_state import EquationOfState, Sample
-from ._fitting import breaks_by_density, curve_sites, curves_at, fit_curves
+from .equation_of_state import EquationOfState, Sample
+from .fitting import breaks_by_density, curve_sites, curves_at, fit_curves
 
 _P_MIN = 10.0
 _P_MAX = 100e6

@@ -6,29 +6,18 @@ highest.
 
 import casadi as ca
 
-from ..core.equations.ranges import Range
-from ..core.smooth import Expr, mix
-from ._cache import Table, cached_table
-from ._common import SLACK, NamedFluid, without_transport
-from ._curves import Curves
-from ._opaque import column, opaque, spread
-from ._spline import Spline, held_within
-from .fluid import Limits, State
+from ...core.equations.ranges import Range
+from ...core.smooth import Expr, mix
+from ..fluid import Fluid, Limits, State
+from .common import SLACK, Table, without_transport
+from .curves import Curves
+from .opaque import column, opaque, spread
+from .spline import Spline, held_within
 
 _P_MIN = 1e-3
 
 
-def load_incompressible(liquid: str, fraction: float | None) -> "Incompressible":
-    def build() -> Table:
-        from ._incompressible_table import build_incompressible_table  # Slow: it imports CoolProp.
-
-        return build_incompressible_table(liquid, fraction)
-
-    name = f"INCOMP::{liquid}" + ("" if fraction is None else f"-{100 * fraction:.10g}%")
-    return Incompressible(name, cached_table(name, build))
-
-
-class Incompressible(NamedFluid):
+class Incompressible(Fluid):
     """A liquid that never boils: where CoolProp knows its vapour pressure, boiling is reported."""
 
     def __init__(self, name: str, table: Table) -> None:

@@ -3,9 +3,9 @@
 import casadi as ca
 import numpy as np
 
-from ..core.smooth import Expr
-from ._opaque import column
-from ._spline import Spline, held_within
+from ...core.smooth import Expr
+from .opaque import column
+from .spline import Spline, held_within
 
 
 class Curves:

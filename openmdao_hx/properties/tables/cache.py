@@ -1,21 +1,19 @@
 """Keeps fitted tables on disk, so that CoolProp is needed only once per fluid and user."""
 
-import contextlib
 import functools
 import hashlib
 import importlib.metadata
+import io
 import logging
 import re
-import uuid
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 
-from ..core.settings import cache_folder
-
-Table: TypeAlias = dict[str, np.ndarray]
+from ...core.files import store_if_possible
+from ...core.settings import cache_folder
+from ..fluids.common import Table
 
 #: Raise this whenever a table's layout or fit changes.
 _FORMAT = 5
@@ -68,15 +66,6 @@ def _read(path: Path) -> Table | None:
 
 
 def _write(path: Path, table: Table) -> None:
-    """Readers see the whole file or none: it gets its name only once it is complete."""
-    draft = path.with_name(f"{uuid.uuid4().hex}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
-            np.savez(file, allow_pickle=False, checksum=_checksum(path, table), **table)
-        draft.replace(path)
-    except OSError as error:
-        _log.debug("Keeping %s in memory only: %s", path.name, error)
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    archive = io.BytesIO()
+    np.savez(archive, allow_pickle=False, checksum=_checksum(path, table), **table)
+    store_if_possible(path, archive.getvalue())

@@ -1,13 +1,15 @@
 """What the kinds of fluid have in common."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
-from ._opaque import spread
-from .fluid import Fluid, State
+from ..fluid import State
+from .opaque import spread
+
+Table: TypeAlias = dict[str, np.ndarray]
 
 MOLAR_GAS_CONSTANT = 8.31446261815324
 
@@ -28,12 +30,3 @@ def longest_run(flags: np.ndarray) -> slice:
 def without_transport(state: State) -> State:
     unknown = spread(math.nan, state.T)
     return replace(state, mu=unknown, k=unknown)
-
-
-class NamedFluid(Fluid):
-    """A fluid that its name alone rebuilds, after pickling or copying."""
-
-    def __reduce__(self) -> tuple[Callable[[str], Fluid], tuple[str]]:
-        from .lookup import as_fluid  # It imports this module.
-
-        return as_fluid, (self.name,)

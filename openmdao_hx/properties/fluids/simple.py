@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import casadi as ca
 import numpy as np
 
-from ..core.smooth import Expr, smooth_max
-from ._common import SLACK
-from ._curves import Curves
-from ._opaque import column, spread
-from .fluid import Fluid, Limits, State
+from ...core.smooth import Expr, smooth_max
+from ..fluid import Fluid, Limits, State
+from .common import SLACK
+from .curves import Curves
+from .opaque import column, spread
 
 T_REFERENCE = 298.15
 P_REFERENCE = 101325.0

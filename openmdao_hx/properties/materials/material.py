@@ -1,4 +1,4 @@
-"""Wall and fin materials: the built-in alloys, and a user's own."""
+"""A material's properties and limits, from an alloy's name or a user's own values."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.equations.ranges import Range
-from ..core.errors import suggestion
-from ..core.smooth import Expr
-from .materials_curve import Curve
-from .materials_data import ALLOYS
-from .user_data import is_number, matching_temperatures, require_rising
+from ...core.equations.ranges import Range
+from ...core.errors import suggestion
+from ...core.smooth import Expr
+from ..user_data import is_number, matching_temperatures, require_rising
+from .alloys import ALLOYS
+from .curve import Curve
 
 #: Each point adds work to every evaluation of a model.
 _MAX_POINTS = 100

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .materials_curve import CryogenicFit, Curve
+from .curve import CryogenicFit, Curve
 
 _ZERO_CELSIUS = 273.15
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import casadi as ca
 from scipy.interpolate import PchipInterpolator
 
-from ..core.smooth import Expr, clip, smooth_max, smooth_min
+from ...core.smooth import Expr, clip, smooth_max, smooth_min
 
 #: Corners are rounded over this fraction of their temperature, on either side.
 _ROUNDING = 0.002

@@ -1,0 +1,1 @@
+"""Evaluates fluids in equations, from tables that are given to it."""

@@ -1,0 +1,1 @@
+"""Fits tables to CoolProp, and keeps them. Only `cache` and `names` are quick to import."""
