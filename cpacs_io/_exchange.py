@@ -10,7 +10,7 @@ from openmdao_hx import CaseError
 from openmdao_hx.cases.loader import CaseText, read_cases
 from openmdao_hx.cases.read.overrides import overridden_name
 from openmdao_hx.cases.read.text import parse_case, read_text
-from openmdao_hx.cli.execution import Resources, Solved, solve
+from openmdao_hx.execution import Resources, Solved, solve
 
 from ._block import Block
 from ._defaults import DefaultCase

@@ -25,8 +25,8 @@ _SAME_NAME = (
     ("cases", "cases.read", "alternatives overrides tables text quantities classes options"),
     ("cases", "core", "units"),
     ("cases", "cases.build", "assembly study study_variables survey"),
-    ("cases", "report", "page page_design page_gallery page_html page_search terminal saving"),
-    ("cases", "cli", "arguments describe train progress execution"),
+    ("cases", "report", "page page_design page_gallery page_html page_search terminal saving progress"),
+    ("cases", "cli", "arguments describe train"),
 )
 MOVED = {f"{old}.{name}": f"{new}.{name}" for old, new, names in _SAME_NAME for name in names.split()} | {
     "core.equations_cache": "core.equations.sharing",
@@ -38,6 +38,7 @@ MOVED = {f"{old}.{name}": f"{new}.{name}" for old, new, names in _SAME_NAME for 
     "optimize.twin": "optimize.evaluation.vectorised_model",
     "optimize.shipping": "optimize.evaluation.serialisation",
     "cases.wiring": "cases.read.components",
+    "cases.execution": "execution",
     "cases.cli": "cli.main",
 }
 

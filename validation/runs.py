@@ -8,7 +8,7 @@ from typing import Any
 import openmdao.api as om
 
 from openmdao_hx.cases.loader import read_cases
-from openmdao_hx.cli.execution import Resources, solve
+from openmdao_hx.execution import Resources, solve
 
 ROOT = Path(__file__).parents[1]
 MODELS = ROOT / "models"

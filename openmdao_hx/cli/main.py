@@ -19,12 +19,12 @@ from ..cases.results import Solved, as_json
 from ..core.errors import NodeError
 from ..core.messages import at_node
 from ..ducts.porous import porous_zone
+from ..execution import Resources, cluster, solve
+from ..report.progress import library_messages
 from ..report.saving import prepare_folder, save, save_page
 from ..report.terminal import new_console, new_table, print_results, printable
 from .arguments import add_case_commands, add_cpacs_commands, read_workers
 from .describe import describe_class, list_classes
-from .execution import Resources, cluster, solve
-from .progress import library_messages
 from .train import add_train_command, train
 
 _NO_SOLUTION, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
@@ -116,7 +116,7 @@ def _describe(arguments: argparse.Namespace) -> int:
 
 
 def _cpacs(arguments: argparse.Namespace) -> int:
-    from cpacs_io._command import COMMANDS  # with lxml, which no other command needs
+    from .cpacs import COMMANDS  # with lxml, which no other command needs
 
     return COMMANDS[arguments.cpacs_command](arguments)
 

@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import plots
 from ..cases.loader import Case
 from ..circuit.circuit import Circuit
 from ..core.compat.openmdao_model import system_at
-from ..plots._breakdowns import mass_parts
-from ..plots._core_sketch import has_shape
-from ..plots._cycles import cycle_legs
-from ..plots._reading import EXCHANGERS, Reading, has_duct
-from ..plots._style import in_readable_units, number
 from . import page_html as html
 from .page_gallery import Plot, gallery
+from .plots.breakdowns import drag_breakdown, mass_breakdown, mass_parts
+from .plots.core_sketch import core_sketch, has_shape
+from .plots.cycles import cycle_legs, temperature_entropy
+from .plots.duct_sketch import duct_sketch
+from .plots.duty import temperature_duty
+from .plots.nodes import along_nodes
+from .plots.reading import EXCHANGERS, Reading, has_duct
+from .plots.style import in_readable_units, number
 
 #: The flight, what a part is asked to do, and what comes of it: whichever of these it has.
 _HEADLINES = (
@@ -102,17 +104,15 @@ class Design:
         return "".join(map(_headline_table, self._others if self._main else ()))
 
     def hardware(self) -> str:
-        ducts = [self._plot(plots.duct_sketch, "Duct", own) for own in self._hardware if has_duct(own)]
+        ducts = [self._plot(duct_sketch, "Duct", own) for own in self._hardware if has_duct(own)]
         cores = filter(has_shape, self._cores(self._hardware))
-        return gallery(ducts, "long") + gallery(
-            [self._plot(plots.core_sketch, "Sketch", own) for own in cores]
-        )
+        return gallery(ducts, "long") + gallery([self._plot(core_sketch, "Sketch", own) for own in cores])
 
     def temperatures(self) -> str:
         cycles = [own for own in self._main if cycle_legs(own.part)]
-        figures = [self._plot(plots.temperature_entropy, "T-s diagram", own) for own in cycles]
+        figures = [self._plot(temperature_entropy, "T-s diagram", own) for own in cycles]
         cores = self._cores(self._main)
-        figures += [self._plot(plots.temperature_duty, "Temperatures", core) for core in cores if core["Q"]]
+        figures += [self._plot(temperature_duty, "Temperatures", core) for core in cores if core["Q"]]
         notes = [f"{core.title} passes no heat." for core in cores if not core["Q"]]
         if any(own.nodes > 1 for own in self._main):
             notes.append("Of several nodes, the one that passes the most heat is drawn.")
@@ -120,14 +120,14 @@ class Design:
 
     def mass(self) -> str:
         weighed = [own for own in self._hardware if len(mass_parts(own)) > 1]
-        return gallery([self._plot(plots.mass_breakdown, "Mass", own) for own in weighed])
+        return gallery([self._plot(mass_breakdown, "Mass", own) for own in weighed])
 
     def drag(self) -> str:
         ducts = [
             Reading(own.part, int(own.arrays["net_drag"].argmax())) for own in self._main if has_duct(own)
         ]
         note = html.note("Of several nodes, the one with the most net drag is drawn.")
-        figures = gallery([self._plot(plots.drag_breakdown, "Drag", own) for own in ducts])
+        figures = gallery([self._plot(drag_breakdown, "Drag", own) for own in ducts])
         return note * any(own.nodes > 1 for own in ducts) + figures
 
     def nodes(self) -> str:
@@ -137,6 +137,4 @@ class Design:
             for name in _headlines(own)
             if _varies(own, name)
         ]
-        return gallery(
-            [Plot(name, partial(plots.along_nodes, self._problem, name)) for name in names], "small"
-        )
+        return gallery([Plot(name, partial(along_nodes, self._problem, name)) for name in names], "small")

@@ -9,11 +9,11 @@ import numpy as np
 from ..cases.build.survey import CAUSE, MARGIN
 from ..cases.results import Solved, flat_columns, spread_rows
 from ..core.compat.openmdao_driver import declared_objectives
-from ..plots._front import draw_fronts, objective_names
-from ..plots._style import in_readable_units, number
-from ..plots._sweep import Column, draw_sweep
 from . import page_html as html
 from .page_gallery import Plot, gallery
+from .plots.front import draw_fronts, objective_names
+from .plots.style import in_readable_units, number
+from .plots.sweep import Column, draw_sweep
 
 _MOST_ROWS, _MOST_ELEMENTS, _MOST_OBJECTIVES = 60, 6, 4
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from openmdao_hx.cli import execution
+from openmdao_hx import execution
 
 pytestmark = pytest.mark.slow
 

@@ -9,8 +9,7 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-from openmdao_hx import plots
-from openmdao_hx.report import page, page_gallery
+from openmdao_hx.report import page, page_design, page_gallery
 from openmdao_hx.report.saving import save
 
 MODELS = Path(__file__).parents[2] / "models"
@@ -145,7 +144,7 @@ def _broken(*arguments, **keywords):
 
 
 def test_a_figure_that_fails_is_named_and_the_rest_stays(cooler, monkeypatch):
-    monkeypatch.setattr(plots, "temperature_duty", _broken)
+    monkeypatch.setattr(page_design, "temperature_duty", _broken)
     cooler.results("--out", "run")
     assert Page().within("li") == ["Temperatures of core: out of ink"]
     assert Page().row("Q")[:2] == ["100", "kW"]
@@ -167,9 +166,9 @@ import sys
 from openmdao_hx.cli.main import main
 before = set(sys.modules)
 assert main(["run", "cooler.toml"]) == 0
-assert "openmdao_hx.plots" not in sys.modules
+assert "openmdao_hx.report.plots" not in sys.modules
 assert main(["run", "cooler.toml", "--out", "run"]) == 0
-assert "openmdao_hx.plots" in sys.modules
+assert "openmdao_hx.report.plots" in sys.modules
 pyplot = sys.modules.get("matplotlib.pyplot")
 assert pyplot is None or ("matplotlib.pyplot" in before and not pyplot.get_fignums())
 """

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from openmdao_hx import plots
+from openmdao_hx.report.plots import breakdowns
 
 
 def bars(ax):
@@ -31,7 +32,7 @@ def test_named_masses_add_up_to_the_total(solved, ax, model, name, part, output)
 
 
 def test_a_mass_that_the_parts_do_not_explain_is_shown_as_such(solved, ax, monkeypatch):
-    monkeypatch.delitem(plots._breakdowns._SYSTEM_MASSES, "wall_mass")
+    monkeypatch.delitem(breakdowns._SYSTEM_MASSES, "wall_mass")
     problem = solved("fuel_cell_cooling")
     rest = bars(plots.mass_breakdown(problem, "loop", ax))["not itemised"]
     assert rest.get_width() == pytest.approx(problem["loop.wall_mass"][0])

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import openmdao.api as om
 
-from ..cases.comparison import Comparison
-from ..cases.errors import CaseError
-from ..cases.loader import Case
-from ..cases.results import Solved, collect, collect_sweep
-from ..report.terminal import infeasible_report
-from .progress import GenerationCounter
+from .cases.comparison import Comparison
+from .cases.errors import CaseError
+from .cases.loader import Case
+from .cases.results import Solved, collect, collect_sweep
+from .report.progress import GenerationCounter
+from .report.terminal import infeasible_report
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
 
@@ -64,7 +64,7 @@ def _optimise(cases: list[Case], resources: Resources) -> bool:
     paths = [_checkpoint(resources.folder, case) for case in cases]
     begun = [path is not None and path.exists() for path in paths]
     if not resources.resume and len(cases) > 1:
-        from ..optimize.algorithms.checkpoint import Checkpoint  # slow to import
+        from .optimize.algorithms.checkpoint import Checkpoint  # slow to import
 
         for case, path in zip(cases, paths, strict=True):  # or an earlier run's would pass as this one's
             with case.naming_the_file(), case.naming_the_key():

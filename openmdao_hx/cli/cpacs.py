@@ -5,15 +5,14 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from openmdao_hx.cases.results import as_json
-from openmdao_hx.cli.arguments import read_workers
-from openmdao_hx.report.terminal import print_results, printable
+from cpacs_io import CpacsError, export, read_case, validate
+from cpacs_io._document import Document
+from cpacs_io._exchange import Request, run_document
+from cpacs_io._files import require_writable, write_whole
 
-from ._api import export, read_case, validate
-from ._document import Document
-from ._exchange import Request, run_document
-from ._files import require_writable, write_whole
-from .errors import CpacsError
+from ..cases.results import as_json
+from ..report.terminal import print_results, printable
+from .arguments import read_workers
 
 _INVALID = 2
 

@@ -7,9 +7,9 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ..circuit.circuit import Circuit
-from ._reading import Reading, has_duct, read
-from ._style import COLD, HOT, INK, add_notes, literal, number, quantity, titled_axes
+from ...circuit.circuit import Circuit
+from .reading import Reading, has_duct, read
+from .style import COLD, HOT, INK, add_notes, literal, number, quantity, titled_axes
 
 _CORE_MASSES = {
     f"{name}_mass": name

@@ -6,11 +6,11 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..core.compat.openmdao_driver import declared_objectives
-from ..core.errors import suggestion
-from ..optimize.driver import PopulationDriver
-from ..optimize.front_table import by_element
-from ._style import (
+from ...core.compat.openmdao_driver import declared_objectives
+from ...core.errors import suggestion
+from ...optimize.driver import PopulationDriver
+from ...optimize.front_table import by_element
+from .style import (
     COLOURS,
     INK,
     MOST_VECTOR_MARKERS,

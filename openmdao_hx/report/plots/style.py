@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from openmdao.utils.units import convert_units
 
-from ..core.messages import format_quantity, plain_units
+from ...core.messages import format_quantity, plain_units
 
 #: Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#d55e00", "#000000")

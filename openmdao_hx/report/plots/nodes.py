@@ -5,10 +5,10 @@ import openmdao.api as om
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..core.equations.nodes import NodalSystem
-from ..core.errors import suggestion
-from ._reading import read
-from ._style import COLD, HOT, add_grid, add_notes, axis_label, in_readable_units, titled_axes
+from ...core.equations.nodes import NodalSystem
+from ...core.errors import suggestion
+from .reading import read
+from .style import COLD, HOT, add_grid, add_notes, axis_label, in_readable_units, titled_axes
 
 _MOST_MARKED, _MOST_DRAWN = 30, 1000
 

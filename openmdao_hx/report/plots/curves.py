@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import openmdao.api as om
 
-from ..exchangers.coil_wound import CoilWoundHX
-from ..exchangers.tank_cooler import TankCooler
-from ._reading import Reading
-from ._states import Passage, states
-from ._style import quantity
+from ...exchangers.coil_wound import CoilWoundHX
+from ...exchangers.tank_cooler import TankCooler
+from .reading import Reading
+from .states import Passage, states
+from .style import quantity
 
 #: Curves agree with a reported pinch within this share of it, plus this many kelvin.
 _SHARE, _KELVIN = 1e-3, 1e-4

@@ -3,12 +3,12 @@
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ..core.compat.openmdao_model import system_at
-from ..exchangers.base import TwoStreamHX
-from ..exchangers.tank_cooler import TankCooler
-from ._curves import curves_of
-from ._reading import EXCHANGERS, Reading, elements_of, read
-from ._style import (
+from ...core.compat.openmdao_model import system_at
+from ...exchangers.base import TwoStreamHX
+from ...exchangers.tank_cooler import TankCooler
+from .curves import curves_of
+from .reading import EXCHANGERS, Reading, elements_of, read
+from .style import (
     COLD,
     HOT,
     INK,

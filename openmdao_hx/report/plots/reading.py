@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
-from ..circuit.circuit import Circuit
-from ..core.compat.openmdao_model import system_at
-from ..core.equations.component import EquationComponent
-from ..core.equations.nodes import NodalSystem
-from ..core.errors import suggestion
-from ..exchangers.base import TwoStreamHX
-from ..exchangers.tank_cooler import TankCooler
+from ...circuit.circuit import Circuit
+from ...core.compat.openmdao_model import system_at
+from ...core.equations.component import EquationComponent
+from ...core.equations.nodes import NodalSystem
+from ...core.errors import suggestion
+from ...exchangers.base import TwoStreamHX
+from ...exchangers.tank_cooler import TankCooler
 
 EXCHANGERS = (TwoStreamHX, TankCooler)
 

@@ -7,11 +7,11 @@ import openmdao.api as om
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from ..properties.fluid import Fluid
-from ..systems.orc_cycle import critical_point
-from ._reading import EXCHANGERS, elements_of, read
-from ._states import Passage, states
-from ._style import COLD, COLOURS, GREY, HOT, INK, add_grid, add_notes, titled_axes
+from ...properties.fluid import Fluid
+from ...systems.orc_cycle import critical_point
+from .reading import EXCHANGERS, elements_of, read
+from .states import Passage, states
+from .style import COLD, COLOURS, GREY, HOT, INK, add_grid, add_notes, titled_axes
 
 #: Each cycle's elements in the order of the flow, with their inlets, under the exchanger that tells it.
 _CYCLES = {

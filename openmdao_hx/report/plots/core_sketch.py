@@ -7,11 +7,11 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ..exchangers.coil_wound import CoilWoundHX
-from ..exchangers.tank_cooler import TankCooler
-from ..exchangers.tubular import TubularHX
-from ._reading import EXCHANGERS, Reading, read
-from ._style import COLD, HOT, INK, METAL, add_arrow, add_dimension, add_notes, number, quantity, titled_axes
+from ...exchangers.coil_wound import CoilWoundHX
+from ...exchangers.tank_cooler import TankCooler
+from ...exchangers.tubular import TubularHX
+from .reading import EXCHANGERS, Reading, read
+from .style import COLD, HOT, INK, METAL, add_arrow, add_dimension, add_notes, number, quantity, titled_axes
 
 #: Where a metre of depth, of width and of height goes on the page. All three keep their length.
 _ISOMETRIC = np.array([[math.sqrt(3) / 2, 0.5], [-math.sqrt(3) / 2, 0.5], [0.0, 1.0]])

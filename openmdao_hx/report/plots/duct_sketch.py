@@ -6,8 +6,8 @@ import numpy as np
 import openmdao.api as om
 from matplotlib.axes import Axes
 
-from ._reading import has_duct, read
-from ._style import COLD, HOT, INK, add_arrow, add_dimension, add_notes, quantity, titled_axes
+from .reading import has_duct, read
+from .style import COLD, HOT, INK, add_arrow, add_dimension, add_notes, quantity, titled_axes
 
 
 def duct_sketch(problem: om.Problem, name: str, ax: Axes | None = None, *, node: int = 0) -> Axes:

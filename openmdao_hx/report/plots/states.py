@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..core.native.batch import BatchFunction, Engine
-from ..properties.fluid import Fluid
+from ...core.native.batch import BatchFunction, Engine
+from ...properties.fluid import Fluid
 
 _POINTS = 201
 

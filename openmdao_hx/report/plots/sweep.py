@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ._style import (
+from .style import (
     COLD,
     COLOURS,
     HOT,

@@ -1,0 +1,20 @@
+"""Matplotlib plots of a Problem that has run. Each draws on `ax`, or on a new figure, and returns it."""
+
+from .report.plots.breakdowns import drag_breakdown, mass_breakdown
+from .report.plots.core_sketch import core_sketch
+from .report.plots.cycles import temperature_entropy
+from .report.plots.duct_sketch import duct_sketch
+from .report.plots.duty import temperature_duty
+from .report.plots.front import pareto_front
+from .report.plots.nodes import along_nodes
+
+__all__ = [
+    "along_nodes",
+    "core_sketch",
+    "drag_breakdown",
+    "duct_sketch",
+    "mass_breakdown",
+    "pareto_front",
+    "temperature_duty",
+    "temperature_entropy",
+]

@@ -1,0 +1,1 @@
+"""Draws the plots. `openmdao_hx.plots` exports those that are public."""
