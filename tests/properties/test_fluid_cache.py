@@ -2,6 +2,7 @@ import logging
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -152,10 +153,10 @@ def test_an_unusable_folder_leaves_the_table_in_memory(store, monkeypatch):
 
 
 def test_a_failed_write_leaves_nothing_behind(store, monkeypatch):
-    def fill_the_disk(file, **arrays):
-        file.write(b"half a table")
+    def fill_the_disk(path, content):
+        path.write_text("half a table")
         raise OSError("no space left")
 
-    monkeypatch.setattr(np, "savez", fill_the_disk)
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
     store.load()
     assert not list(store.folder.iterdir())
