@@ -10,13 +10,18 @@ derivative with a slope that is infinite or NaN.
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from . import operations as op
 from .graph import Graph
+from .packed import EVERY_OPERAND
 from .slopes import SLOPED, slope
 
 #: A slope, and the node that says whether it counts.
 Edge = tuple[int, int]
 _ALWAYS = -1
+_SLOPED_BITS = EVERY_OPERAND.copy()
+_SLOPED_BITS[list(SLOPED)] = [sum(1 << position for position in own) for own in SLOPED.values()]
 
 
 def jacobian(graph: Graph, outputs: Sequence[int], inputs: Sequence[int]) -> dict[tuple[int, int], int]:
@@ -55,25 +60,30 @@ def _linearised(
 ) -> dict[int, dict[int, Edge]]:
     """The edges into each node that lies on a path from a start to an output."""
     nodes, links = graph.nodes, list(graph.links)
-    moving: dict[int, list[int]] = {node: [] for node in sorted(starts)}
-    for number in range(min(starts, default=0), max(outputs, default=0) + 1):
-        node = nodes[number]
-        sloped = SLOPED.get(node[0] & op.OPERATION_MASK, range(len(node) - 1))
-        if positions := [position for position in sloped if node[position + 1] in moving]:
-            moving[number] = positions
+    moving = graph.packed().dependent(starts, _SLOPED_BITS)
+    is_moving, one = moving.tolist(), graph.one
 
     into, read = {}, set(outputs)
-    for number in reversed(moving):
+    for number in np.flatnonzero(moving)[::-1].tolist():
         if number not in read:
             continue
         node = nodes[number]
+        opcode = node[0]
         edges = into[number] = starts.get(number, {})
-        for position in moving[number]:
+        for position in SLOPED.get(opcode & op.OPERATION_MASK, range(len(node) - 1)):
             operand, condition = node[position + 1], _ALWAYS
-            if node[0] in (op.GATE, op.SELECT):
-                condition = node[1] if position == 1 else graph.negation(node[1])
-            edge = slope(graph, links, number, position), condition
-            if edge[0] != graph.zero:
+            if not is_moving[operand]:
+                continue
+            if opcode == op.MULTIPLY:
+                weight = node[2 - position]
+            elif opcode == op.ADD:
+                weight = one
+            elif opcode == op.GATE or opcode == op.SELECT:
+                weight, condition = one, node[1] if position == 1 else graph.negation(node[1])
+            else:
+                weight = slope(graph, links, number, position)
+            if weight != graph.zero:
+                edge = weight, condition
                 edges[operand] = _sum(graph, edges[operand], edge) if operand in edges else edge
                 read.add(operand)
     return dict(reversed(into.items()))

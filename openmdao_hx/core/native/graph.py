@@ -5,6 +5,7 @@ from collections.abc import Hashable
 
 from . import operations as op
 from .operations import OPERATION_BITS
+from .packed import Packed, integers
 
 #: What a tape needs the address of: a name in C's library, or a part of a spline table.
 Link = tuple[Hashable, ...]
@@ -19,14 +20,19 @@ class Graph:
         self.links: dict[Link, int] = {}
         self._numbers: dict[tuple[int, ...], int] = {}
         self._constant_nodes: dict[str, int] = {}
-        self.zero, self.one = self.constant(0.0), self.constant(1.0)
+        self._packed = Packed(integers(1), integers(0))
+        self.zero, self.one, self.minus_one = map(self.constant, (0.0, 1.0, -1.0))
 
     def add(self, *node: int) -> int:
-        number = self._numbers.get(node)
-        if number is None:
-            number = self._numbers[node] = len(self.nodes)
+        count = len(self.nodes)
+        number = self._numbers.setdefault(node, count)
+        if number == count:
             self.nodes.append(node)
         return number
+
+    def packed(self) -> Packed:
+        self._packed = self._packed.extended(self.nodes[self._packed.size :])
+        return self._packed
 
     def constant(self, value: float) -> int:
         digits = float(value).hex()  # unlike the value itself, this equals itself for NaN, and is not -0

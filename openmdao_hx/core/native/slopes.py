@@ -28,12 +28,8 @@ def _power(base: Value, exponent: Value) -> Value:
 #: Each takes the result and the operands. A function of C's library goes by its name.
 _Rule = Callable[..., Operand]
 _RULES: dict[int | str, tuple[_Rule, ...]] = {
-    op.DIVIDE: (lambda f, x, y: 1 / y, lambda f, x, y: -f * (1 / y)),
-    op.NEGATE: (lambda f, x: -1.0,),
     op.ABSOLUTE: (lambda f, x: x.apply(op.SIGN),),
     op.SQRT: (lambda f, x: 0.5 / f,),
-    op.MINIMUM: (lambda f, x, y: y.apply(op.LEAD, x), lambda f, x, y: x.apply(op.LEAD, y)),
-    op.MAXIMUM: (lambda f, x, y: x.apply(op.LEAD, y), lambda f, x, y: y.apply(op.LEAD, x)),
     op.EXP: (lambda f, x: f,),
     op.EXPM1: (lambda f, x: x.apply(op.EXP),),
     op.LOG: (lambda f, x: 1 / x,),
@@ -70,14 +66,19 @@ _RULES |= {name: _RULES[getattr(op, name.upper())] for name in ("exp", "expm1", 
 
 
 def slope(graph: Graph, links: list[Link], node: int, position: int) -> int:
-    """Of `node` by its operand at `position`. For a branch of a choice, it is the slope when chosen."""
+    """Of `node` by its operand at `position`. Sums, products and choices are left to the caller."""
     opcode, *operands = graph.nodes[node]
-    if opcode == op.MULTIPLY:
-        return operands[1 - position]
-    if opcode in (op.ADD, op.GATE, op.SELECT):
-        return graph.one
+    # The commonest of the rest are spared the cost of a `Value`.
     if opcode == op.SUBTRACT:
-        return graph.constant(-1.0) if position else graph.one
+        return graph.minus_one if position else graph.one
+    if opcode == op.NEGATE:
+        return graph.minus_one
+    if opcode == op.DIVIDE:
+        reciprocal = graph.add(op.DIVIDE, graph.one, operands[1])
+        return graph.multiply(graph.add(op.NEGATE, node), reciprocal) if position else reciprocal
+    if opcode in (op.MINIMUM, op.MAXIMUM):
+        leader = position if opcode == op.MAXIMUM else 1 - position
+        return graph.add(op.LEAD, operands[leader], operands[1 - leader])
 
     operation, link = opcode & op.OPERATION_MASK, links[opcode >> op.OPERATION_BITS] if links else ()
     if operation in (op.CURVE, op.SURFACE):

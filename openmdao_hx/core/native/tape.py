@@ -6,16 +6,21 @@ the processor overlap instructions, and spare it a jump for each.
 """
 
 import json
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import operations as op
+from . import passes
 from .graph import Graph, Link, Operand, Value
-from .operations import DETAILED, LANES, OPERATION_BITS, OPERATION_MASK
+from .operations import DETAILED, OPERATION_BITS, OPERATION_MASK
+from .packed import integers
+from .passes import NONE, PLACE_BYTES
 
-_PLACE_BYTES, _WORD_BYTES = 8 * LANES, 4
+_WORD_BYTES = 4
+_IS_DETAILED = np.isin(range(op.STORE + 1), list(DETAILED)).astype(np.int64)
 _USUAL_PASSES = 4
 
 
@@ -68,125 +73,87 @@ def record(
     What does not change in a loop is computed once, before it. What follows from the `shared` columns
     alone is computed again only for rows that differ in them from the rows before.
     """
-    scheduler = _Scheduler(graph)
     writes = [graph.add(op.STORE | column << OPERATION_BITS, node) for column, node in stores.items()]
+    scheduler = _Scheduler(graph)
     # Places are handed out backwards, from a value's last use to its birth, so the end comes first.
     if loop is not None:
-        block = _looping(graph, scheduler, writes, loop)
+        block = _looping(scheduler, writes, loop)
     elif shared:
-        block = _sharing(graph, scheduler, writes, shared)
+        block = _sharing(scheduler, writes, shared)
     else:
         block = scheduler.runs(writes)
-    block = [op.NEXT_ROWS, *block]
-    block += [op.JUMP, -_WORD_BYTES * len(block)]
-    words = np.array(scheduler.constants() + block, np.int32)
+    block = _joined([op.NEXT_ROWS], block, [op.JUMP, -_WORD_BYTES * (1 + len(block))])
+    words = _joined(scheduler.constants(), block)
     return Tape(words, scheduler.size, len(block) * (_USUAL_PASSES if loop else 1), list(graph.links))
 
 
-def _looping(graph: Graph, scheduler: "_Scheduler", writes: list[int], loop: Loop) -> list[int]:
+def _joined(*parts: ArrayLike) -> np.ndarray:
+    return np.concatenate([np.asarray(part, np.int32) for part in parts])
+
+
+def _looping(scheduler: "_Scheduler", writes: list[int], loop: Loop) -> np.ndarray:
     steps, starts = loop._steps, loop._starts
     scheduler.hold(starts)
-    fixed = _apart_from(graph, starts)
+    fixed = 1 - scheduler.packed.dependent(starts)
     ending, moves = scheduler.runs(writes), scheduler.copies(steps)
-    body = scheduler.runs(list(steps.values()), fixed) + moves
-    body += [op.JUMP_IF_ANY, -_WORD_BYTES * len(body), scheduler.places[loop.active.node]]
+    body = _joined(scheduler.runs(steps.values(), fixed), moves)
+    repeat = [op.JUMP_IF_ANY, -_WORD_BYTES * len(body), scheduler.places[loop.active.node]]
     moves = scheduler.copies(starts)
-    return scheduler.runs([node for node in scheduler.places if node in fixed]) + moves + body + ending
+    before = scheduler.runs(np.flatnonzero(fixed & (scheduler.places != NONE)))
+    return _joined(before, moves, body, repeat, ending)
 
 
-def _sharing(graph: Graph, scheduler: "_Scheduler", writes: list[int], shared: Sequence[int]) -> list[int]:
-    own = (n for n, node in enumerate(graph.nodes) if node[0] & OPERATION_MASK == op.LOAD)
-    own = (n for n in own if graph.nodes[n][0] >> OPERATION_BITS not in shared)
-    rest = scheduler.runs(writes, _apart_from(graph, [*own, *writes]))
-    common = scheduler.runs(list(scheduler.places))
+def _sharing(scheduler: "_Scheduler", writes: list[int], shared: Sequence[int]) -> np.ndarray:
+    opcodes = scheduler.packed.opcodes
+    loads = np.flatnonzero(opcodes & OPERATION_MASK == op.LOAD)
+    own = loads[~np.isin(opcodes[loads] >> OPERATION_BITS, shared)]
+    rest = scheduler.runs(writes, 1 - scheduler.packed.dependent([*own, *writes]))
+    common = scheduler.runs(np.flatnonzero(scheduler.places != NONE))
     head = [op.JUMP_IF_SAME, _WORD_BYTES * (3 + len(shared) + len(common)), len(shared), *shared]
-    return head + common + rest
-
-
-def _apart_from(graph: Graph, sources: Iterable[int]) -> set[int]:
-    """The nodes that do not depend on any of `sources`."""
-    reached = set(sources)
-    for number, node in enumerate(graph.nodes):
-        if not reached.isdisjoint(node[1:]):
-            reached.add(number)
-    return set(range(len(graph.nodes))) - reached
+    return _joined(head, common, rest)
 
 
 class _Scheduler:
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self.packed, self._constants = graph.packed(), graph.constants
         #: Of the values that some instruction already scheduled has yet to read.
-        self.places: dict[int, int] = {}
-        self.size = 0
-        self._free: list[int] = []
+        self.places = integers(self.packed.size) + NONE
+        self._used, self._free = integers(2), integers(0)
+
+    @property
+    def size(self) -> int:
+        return int(self._used[1])
 
     def hold(self, nodes: Iterable[int]) -> None:
         """Give each a place that nothing scheduled so far has used."""
-        for node in nodes:
-            if node not in self.places:
-                self.places[node], self.size = self.size, self.size + _PLACE_BYTES
+        new = np.flatnonzero(self.packed.marked(nodes) & (self.places == NONE))
+        self.places[new] = self.size + PLACE_BYTES * np.arange(len(new))
+        self._used[1] += PLACE_BYTES * len(new)
 
-    def copies(self, sources: Mapping[int, int]) -> list[int]:
+    def copies(self, sources: Mapping[int, int]) -> np.ndarray:
         self.hold(sources.values())
-        places = (self.places[node] for pair in sources.items() for node in pair)
-        return [op.COPY, len(sources), *places]
+        return _joined([op.COPY, len(sources)], self.places[np.ravel(list(sources.items()))])
 
-    def constants(self) -> list[int]:
-        words = []
-        for node, value in self._graph.constants.items():
-            if node in self.places:
-                words += [self.places[node], *np.array([value]).view(np.int32).tolist()]
-        return [op.CONSTANT, len(words) // 3, *words] if words else []
+    def constants(self) -> np.ndarray:
+        places = self.places[list(self._constants)]
+        halves = np.array(list(self._constants.values())).view(np.int32).reshape(-1, 2)
+        read = np.column_stack([places, halves])[places != NONE]
+        return _joined([op.CONSTANT, len(read)] if len(read) else [], read.ravel())
 
-    def runs(self, roots: Sequence[int], earlier: Container[int] = ()) -> list[int]:
-        """The words that compute `roots`, given the nodes that are computed `earlier`."""
-        nodes, places, free = self._graph.nodes, self.places, self._free
-        readers = [0] * len(nodes)
-        ready: list[list[int]] = [[] for _ in range(op.STORE + 1)]
-        for root in roots:
-            readers[root] = 1
-        kept = []
-        for number in reversed(range(len(nodes))):
-            if readers[number]:
-                node = nodes[number]
-                if number in earlier or node[0] & OPERATION_MASK in (op.CONSTANT, op.STATE):
-                    kept.append(number)
-                    readers[number] = -1  # so that it never comes due
-                else:
-                    for operand in node[1:]:
-                        readers[operand] += 1
-        self.hold(kept)
-        for root in dict.fromkeys(roots):
-            readers[root] -= 1
-            if not readers[root]:
-                ready[nodes[root][0] & OPERATION_MASK].append(root)
-
-        backwards: list[int] = []
-        write = backwards.append
-        while run := max(ready, key=len):
-            operation = nodes[run[0]][0] & OPERATION_MASK
-            is_detailed = operation in DETAILED
-            for number in run:  # which grows as its own operands come due
-                node = nodes[number]
-                if is_detailed:
-                    write(node[0] >> OPERATION_BITS)
-                if operation != op.STORE:
-                    own = places.pop(number)
-                    free.append(own)
-                for operand in node[:0:-1]:
-                    place = places.get(operand)
-                    if place is None:
-                        if free:
-                            place = places[operand] = free.pop()
-                        else:
-                            place = places[operand] = self.size
-                            self.size += _PLACE_BYTES
-                    write(place)
-                    readers[operand] -= 1
-                    if not readers[operand]:
-                        ready[nodes[operand][0] & OPERATION_MASK].append(operand)
-                if operation != op.STORE:
-                    write(own)
-            backwards += [len(run), operation]
-            run.clear()
-        return backwards[::-1]
+    def runs(self, roots: Iterable[int], earlier: np.ndarray | None = None) -> np.ndarray:
+        """The words that compute `roots`, given marks on the nodes that are computed `earlier`."""
+        packed = self.packed
+        readers = packed.marked(roots)
+        distinct = np.flatnonzero(readers).astype(np.int64)
+        packed.run(
+            passes.count_readers, packed.size, packed.marked(()) if earlier is None else earlier, readers
+        )
+        self.hold(np.flatnonzero(readers == NONE))
+        # Besides its own words, a node may have a detail and the two that head a run.
+        backwards = np.empty(len(packed.words) + 3 * packed.size, np.int64)
+        self._free = np.concatenate([self._free[: self._used[0]], integers(packed.size)])
+        state = self.places, self._free, self._used, integers(3 * len(_IS_DETAILED))
+        length = packed.run(
+            passes.schedule, distinct, len(distinct), readers, _IS_DETAILED, *state, backwards
+        )
+        return backwards[:length][::-1]

@@ -40,10 +40,6 @@ def _inverse_erf(graph: Graph, node: int) -> int:
     return (abs(x) < 1).where(y, x / (1 - abs(x)).sqrt()).node  # infinite at the edges, and NaN beyond
 
 
-def _plain(operation: int) -> Callable[..., int]:
-    return lambda graph, *operands: graph.add(operation, *operands)
-
-
 def _called(function: str) -> Callable[..., int]:
     return lambda graph, *operands: graph.call(function, *operands)
 
@@ -62,9 +58,9 @@ _OWN = {"EXP": "exp", "EXPM1": "expm1", "LOG": "log", "LOG1P": "log1p", "TANH": 
 #: For each operation that we approximate ourselves, a number for the same one from C's library.
 EXACT = {getattr(ca, f"OP_{name}"): 1000 + getattr(ca, f"OP_{name}") for name in (*_OWN, "CONSTPOW")}
 STEPS = frozenset({ca.OP_FLOOR, ca.OP_CEIL, ca.OP_FMOD, ca.OP_REMAINDER, ca.OP_EQ, ca.OP_NE})
-#: Each takes the graph and the operands' nodes.
-RULES: dict[int, Callable[..., int]] = {
-    **{getattr(ca, f"OP_{name}"): _plain(operation) for name, operation in _PLAIN.items()},
+#: Each takes the graph and the operands' nodes. A number is the operation of the graph that is the same.
+RULES: dict[int, int | Callable[..., int]] = {
+    **{getattr(ca, f"OP_{name}"): operation for name, operation in _PLAIN.items()},
     **{getattr(ca, f"OP_{name.upper()}"): _called(name) for name in _CALLED},
     **{EXACT[getattr(ca, f"OP_{name}")]: _called(function) for name, function in _OWN.items()},
     EXACT[ca.OP_CONSTPOW]: _called_constant_power,

@@ -8,9 +8,13 @@ import uuid
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
+from .. import passes
 from ..cache import cached
 from ..operations import Unsupported
 from .dispatch import program
+from .integer_code import compiled
 
 _RUN = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, *[ctypes.c_int64] * 4)
 
@@ -35,7 +39,7 @@ class Machine:
         target = llvm.Target.from_triple(triple).create_target_machine(processor, features, opt=2, jit=True)
 
         def compile_kernels() -> bytes:
-            module = llvm.parse_assembly(program())
+            module = llvm.parse_assembly(f"{program()}\n{compiled(_PASSES, vars(passes))}")
             module.triple, module.data_layout = triple, str(target.target_data)
             module.verify()
             return bytes(target.emit_object(module))
@@ -50,6 +54,14 @@ class Machine:
         self.run: Callable[..., None] = _RUN(address)
         # Python has loaded C's mathematical functions for itself.
         self._library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+
+    def run_pass(self, function: Callable[..., int | None], *arguments: np.ndarray | bytes | int) -> int:
+        """One of `passes`. Arrays must be contiguous, and hold 64-bit integers."""
+        if not (address := self._engine.get_function_address(function.__name__)):
+            return function(*arguments) or 0
+        views = [np.frombuffer(a, np.uint8) if isinstance(a, bytes) else a for a in arguments]
+        numbers = [view.ctypes.data if isinstance(view, np.ndarray) else view for view in views]
+        return int(ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(numbers))(address)(*numbers))
 
     def address_of(self, function: str) -> int:
         try:
@@ -73,8 +85,15 @@ def _generator_digest() -> str:
     return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
-#: Taken as the files are imported, since an upgrade may replace them under a running process.
-_GENERATOR = _generator_digest()
+def _source_of_passes() -> str:
+    try:
+        return Path(passes.__file__).with_suffix(".py").read_text(encoding="utf-8")
+    except OSError:
+        return ""  # a bundle has no sources, so Python runs its passes
+
+
+# Taken as the files are imported, since an upgrade may replace them under a running process.
+_GENERATOR, _PASSES = _generator_digest(), _source_of_passes()
 
 
 @functools.cache
