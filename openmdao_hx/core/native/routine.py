@@ -11,7 +11,6 @@ import numpy as np
 from .cache import cached
 from .listing import Listing
 from .llvm.machine import machine
-from .operations import LANES
 from .tape import Tape
 from .threads import share
 
@@ -79,11 +78,7 @@ class Routine:
             raise ValueError(
                 f"tables of {self._widths} columns are needed, not {source.shape} and {target.shape}"
             )
-        if not target.size:
-            return
-        if rows <= LANES:
-            self._run_rows(source, target, 0, rows)
-        else:
+        if target.size:
             share(partial(self._run_rows, source, target), rows, self.work_per_row)
 
     def _run_rows(self, source: np.ndarray, target: np.ndarray, start: int, end: int) -> None:

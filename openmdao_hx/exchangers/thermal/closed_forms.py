@@ -3,20 +3,9 @@
 import casadi as ca
 
 from ...core.smooth import Expr, clip
-from .streams import Stream
 from .trial import Pair, Trial
 
 _LEAST_ODDS = -80.0
-
-
-def has_constant_properties(stream: Stream) -> bool:
-    """Judged by the fluid's equations. An ideal gas counts: no film depends on its density."""
-    point = ca.SX.sym("point", 2)
-    state = stream.state(point[0], point[1])
-    if not ca.SX(ca.vertcat(state.cp, state.mu, state.k)).is_constant():
-        return False
-    slopes = ca.jacobian(state.T, point)
-    return bool(slopes.is_constant()) and float(slopes[0]) == 0 and float(slopes[1]) == 1 / float(state.cp)
 
 
 def _rates(pair: Pair) -> list[Expr]:

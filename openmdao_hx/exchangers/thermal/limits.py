@@ -5,7 +5,7 @@ import casadi as ca
 from ...core.equations.variables import Variables
 from ...core.messages import literal
 from ...core.smooth import Expr
-from .closed_forms import has_constant_properties, pinch_rate
+from .closed_forms import pinch_rate
 from .streams import Stream
 from .trial import Losses, Pair
 
@@ -21,7 +21,7 @@ def duty_at_pinch(
     rough: bool = False,
 ) -> Expr:
     """The duty at which the least temperature difference, wherever it lies, falls to `pinch`."""
-    if all(map(has_constant_properties, pair.streams)):
+    if pair.has_constant_properties:
         return pinch_rate(pair, opposed) * (pair.span - pinch)
     if guess is None:
         guess = pinch_rate(pair, True) * (pair.span - pinch)

@@ -14,7 +14,7 @@ import casadi as ca
 from ...core.equations.variables import LIMIT_SLACK, Variables
 from ...core.smooth import Expr, clip
 from .body import Body
-from .closed_forms import has_constant_properties, log_odds
+from .closed_forms import log_odds
 from .limits import data_limit_words, duty_at_data_limit, duty_at_pinch
 from .targets import Effectiveness, Target
 from .trial import Losses, Pair, Trial
@@ -82,7 +82,7 @@ def rate(v: Variables, pair: Pair, body: Body) -> Solved:
         approach = clip(grid.pinch, linear / 30, linear * 30)
         return Trial(pair, body, grid, approach), approach
 
-    if all(map(has_constant_properties, pair.streams)) and not body.layout.side_by_side:
+    if pair.has_constant_properties and not body.layout.side_by_side:
         odds = log_odds(lossless(0.0)[0])
     else:
         odds = v.root(

@@ -60,6 +60,16 @@ class Stream:
     def T_in(self) -> Expr:
         return self.temperature(self.inlet.p, self.inlet.h)
 
+    @cached_property
+    def has_constant_properties(self) -> bool:
+        """Judged by the fluid's equations. An ideal gas counts: no film depends on its density."""
+        point = ca.SX.sym("point", 2)
+        state = self.state(point[0], point[1])
+        if not ca.SX(ca.vertcat(state.cp, state.mu, state.k)).is_constant():
+            return False
+        slopes = ca.jacobian(state.T, point)
+        return bool(slopes.is_constant()) and float(slopes[0]) == 0 and float(slopes[1]) == 1 / float(state.cp)
+
     def temperature(self, p: Expr, h: Expr) -> Expr:
         return self.fluid.temperature(p, h, not self.changes_phase)
 

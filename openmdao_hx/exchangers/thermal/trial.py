@@ -30,6 +30,10 @@ class Pair:
     def streams(self) -> tuple[Stream, Stream]:
         return self.source, self.sink
 
+    @property
+    def has_constant_properties(self) -> bool:
+        return all(stream.has_constant_properties for stream in self.streams)
+
     @cached_property
     def inlet_difference(self) -> Expr:
         return self.source.T_in - self.sink.T_in
