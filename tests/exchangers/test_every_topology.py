@@ -25,7 +25,8 @@ TOPOLOGIES = {
 GAS, LIQUID = Feed("Air", 0.5, 2e5, 600.0), Feed("Cyclopentane", 0.1, 15e5, 330.0)
 VAPOUR, AIR = Feed("Cyclopentane", 0.05, 4e5, 420.0), Feed("Air", 0.6, 1.5e5, 300.0)
 
-pytestmark = pytest.mark.parametrize("topology", TOPOLOGIES)
+# The scope runs one topology's tests together, while its equations are still in memory.
+pytestmark = pytest.mark.parametrize("topology", TOPOLOGIES, scope="module")
 
 
 def solve(topology, hot=GAS, cold=LIQUID, options=None, without=(), **inputs):

@@ -52,12 +52,14 @@ class Machine:
             raise OSError("LLVM did not load the kernels")
         #: Takes the arguments of the kernels' `run`, and lets other threads work meanwhile.
         self.run: Callable[..., None] = _RUN(address)
+        names = (name for name in vars(passes) if f"def {name}(" in _PASSES)
+        self._passes = {name: self._engine.get_function_address(name) for name in names}
         # Python has loaded C's mathematical functions for itself.
         self._library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
 
     def run_pass(self, function: Callable[..., int | None], *arguments: np.ndarray | bytes | int) -> int:
         """One of `passes`. Arrays must be contiguous, and hold 64-bit integers."""
-        if not (address := self._engine.get_function_address(function.__name__)):
+        if not (address := self._passes.get(function.__name__)):
             return function(*arguments) or 0
         views = [np.frombuffer(a, np.uint8) if isinstance(a, bytes) else a for a in arguments]
         numbers = [view.ctypes.data if isinstance(view, np.ndarray) else view for view in views]
