@@ -85,7 +85,7 @@ def _slot(text: bytes, at: int) -> int:
 
 
 def count_readers(starts: Array, words: Array, count: int, earlier: Array, readers: Array) -> None:
-    """Extend `readers` from the roots to all that they need. It is `NONE` for what is read but not computed."""
+    """Count `readers` from the roots down. It is `NONE` for what is read but not computed."""
     while count:
         count -= 1
         if readers[count]:

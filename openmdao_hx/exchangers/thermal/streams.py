@@ -68,7 +68,9 @@ class Stream:
         if not ca.SX(ca.vertcat(state.cp, state.mu, state.k)).is_constant():
             return False
         slopes = ca.jacobian(state.T, point)
-        return bool(slopes.is_constant()) and float(slopes[0]) == 0 and float(slopes[1]) == 1 / float(state.cp)
+        return (
+            bool(slopes.is_constant()) and float(slopes[0]) == 0 and float(slopes[1]) == 1 / float(state.cp)
+        )
 
     def temperature(self, p: Expr, h: Expr) -> Expr:
         return self.fluid.temperature(p, h, not self.changes_phase)

@@ -19,7 +19,7 @@ from openmdao_hx.properties.fluids.spline import Spline
 X, TABLE = ca.SX.sym("x", 2), np.array([[0.5, 2.0], [1.5, 3.0]])
 SCRIPT = """
 import numpy as np
-from openmdao_hx.core.equations import Equations
+from openmdao_hx.core.equations.solution import Equations
 
 def define(v):
     x = v.input("x", 1.0, None, "Square")

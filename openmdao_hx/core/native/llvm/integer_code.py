@@ -53,7 +53,9 @@ class _Function:
                     self._branch(test, body, otherwise)
                 case ast.While(test, body, []):
                     self._branch(test, body, [], repeats=True)
-                case ast.For(counter, ast.Call(ast.Name("range"), [*start, end]), body, []) if len(start) < 2:
+                case ast.For(ast.Name() as counter, ast.Call(ast.Name("range"), [*start, end]), body, []) if (
+                    len(start) < 2
+                ):
                     step = ast.AugAssign(counter, ast.Add(), ast.Constant(1))
                     self._block([ast.Assign([counter], start[0] if start else ast.Constant(0))])
                     self._branch(ast.Compare(counter, [ast.Lt()], [end]), [*body, step], [], repeats=True)
