@@ -62,7 +62,7 @@ def test_each_law_can_be_broken():
     assert breaches(outcome) == {1: "core: pinch is not finite"}
 
 
-def test_a_condenser_that_stalls_newtons_method_settles(monkeypatch):
+def test_a_condenser_that_stalls_newtons_method_is_solved_as_a_pseudo_transient(monkeypatch):
     design = draw(TOPOLOGIES["Tube bank, inline"], "condenser", 200, np.random.default_rng(1))[[98]]
     rated, finer = design.solve(), design.solve(cells=12)
     assert rated.alive.all()
@@ -70,4 +70,13 @@ def test_a_condenser_that_stalls_newtons_method_settles(monkeypatch):
     for name in ("Q", "dp_hot"):
         assert rated.values[name] == pytest.approx(finer.values[name], rel=0.02)
     monkeypatch.setattr("openmdao_hx.core.solvers.pseudo_transient._MAX_ITERATIONS", 0)
+    assert len(design.solve().failed) == 1
+
+
+def test_a_coil_that_newtons_method_loses_is_solved_by_continuation(monkeypatch):
+    design = draw(TOPOLOGIES["Coil-wound"], "supercritical hydrogen", 200, np.random.default_rng(1))[[8]]
+    rated = design.solve()
+    assert rated.alive.all()
+    assert not breaches(rated)
+    monkeypatch.setattr("openmdao_hx.core.solvers.continuation._MAX_STEPS", 0)
     assert len(design.solve().failed) == 1

@@ -12,20 +12,20 @@ from ..native.batch import BatchFunction, Expressions, flattened
 from ..native.routine import Routine
 from ..native.tape import Tape
 from ..solvers import on_tape as iterations
-from ..solvers.continuation import ramp_up
+from ..solvers.continuation import solve_by_continuation
 from ..solvers.newton import Linearise, StepRules, broyden, refine, solve_increasing, solve_system
 from ..solvers.on_tape import Layout
-from ..solvers.pseudo_transient import settle
+from ..solvers.pseudo_transient import solve_pseudo_transient
 from ..solvers.sparse import SparseJacobian
 from .records import Balance
 
 # The last step is applied too, so the error left is about the square of the tolerance.
 _TOLERANCE = 1e-7
-_ROUGH_TOLERANCE = 1e-3
+_INITIAL_GUESS_TOLERANCE = 1e-3
 #: A tape spells out its linear solve, which grows as the cube of the unknowns. Beyond this LAPACK does it.
 _MOST_ON_A_TAPE = 24
 
-#: From the guesses; from the table's own solution nearby; or from that, and only part of the way.
+#: From the guesses; from the table's own solution nearby; or from that by Broyden updates, which stop short.
 Start = Literal["cold", "warm", "nudge"]
 
 
@@ -62,14 +62,14 @@ class BalanceSolver:
         self._residual_part, self._start_part = ("residuals", number), ("start", number)
         self._size = len(balance.unknowns)
         self._columns, self._notes = (slice(c.start, c.stop) for c in (layout.unknowns, layout.notes))
-        self._lagging = np.array([u.lags and not balance.sparse for u in balance.unknowns])
-        self._tolerance = _ROUGH_TOLERANCE if balance.rough else _TOLERANCE
+        self._dynamic = np.array([u.has_time_constant and not balance.sparse for u in balance.unknowns])
+        self._tolerance = _INITIAL_GUESS_TOLERANCE if balance.rough else _TOLERANCE
 
     def __call__(self, table: np.ndarray, start: Start) -> None:
         """The status becomes how far a row may still be from its solution, in steps: inf if it is lost."""
         left = table[:, self._layout.status]
         if start == "nudge":
-            self._nudge(table)
+            self._broyden(table)
             if math.inf in left.tolist():
                 lost = np.isinf(left)
                 own = table[lost]
@@ -77,14 +77,14 @@ class BalanceSolver:
                 table[lost] = own
             return
         left.fill(start != "cold")
-        before = table.copy() if start == "cold" and self._has_second_way else None
+        before = table.copy() if start == "cold" and self._has_continuation else None
         self._newton(table)
         if before is not None and math.inf in left.tolist():
-            self._try_second_way(table, before)
+            self._try_continuation(table, before)
 
     @cached_property
-    def _has_second_way(self) -> bool:
-        return bool(self._lagging.any() or self.balance.ramped)
+    def _has_continuation(self) -> bool:
+        return bool(self._dynamic.any() or self.balance.has_continuation)
 
     def _on_tape(
         self, record: Callable[..., Tape], parts: list[Hashable], *arguments: Hashable
@@ -103,8 +103,8 @@ class BalanceSolver:
         )
 
     @cached_property
-    def _nudge(self) -> Callable[[np.ndarray], None]:
-        return self._on_tape(iterations.refine, [self._residual_part]) or self._nudge_in_steps
+    def _broyden(self) -> Callable[[np.ndarray], None]:
+        return self._on_tape(iterations.solve_broyden, [self._residual_part]) or self._broyden_in_steps
 
     @cached_property
     def _start(self) -> BatchFunction:
@@ -158,30 +158,30 @@ class BalanceSolver:
         table[:, self._columns], converged = solve(linearise, start, rules)
         table[:, self._layout.status] = np.where(converged, 0.0, np.inf)
 
-    def _try_second_way(self, table: np.ndarray, before: np.ndarray) -> None:
+    def _try_continuation(self, table: np.ndarray, before: np.ndarray) -> None:
         """For the rows that Newton's method lost from a cold start. `before` is the table at that start."""
         left = table[:, self._layout.status]
         lost, (guess, rules) = np.flatnonzero(np.isinf(left)), self._guess_and_rules(before)
-        if self._lagging.any():
-            start = np.where(self._lagging, 0.0, guess[lost])
+        if self._dynamic.any():
+            start = np.where(self._dynamic, 0.0, guess[lost])
             linearise = self._linearise(table, lost)
-            settled, has_settled = settle(linearise, start, rules.of(lost), self._lagging)
-            table[lost[has_settled], self._columns], left[lost[has_settled]] = settled[has_settled], 0.0
+            found, converged = solve_pseudo_transient(linearise, start, rules.of(lost), self._dynamic)
+            table[lost[converged], self._columns], left[lost[converged]] = found[converged], 0.0
             return
         for row in lost[:, None]:
             linearise, guess_at = self._linearise(table, row), partial(self._guess_at, before[row])
-            if ended := ramp_up(linearise, guess_at, rules.of(row), self._sparse.solve):
+            if ended := solve_by_continuation(linearise, guess_at, rules.of(row), self._sparse.solve):
                 table[row, self._columns], left[row] = ended[0], 0.0 if ended[1] else np.inf
 
     def _guess_at(self, rows: np.ndarray, last_unknown: float) -> np.ndarray:
         rows[:, self._columns.stop - 1] = last_unknown
         return self._start(rows)[:, : self._size]
 
-    def _nudge_in_steps(self, table: np.ndarray) -> None:
+    def _broyden_in_steps(self, table: np.ndarray) -> None:
         notes, size = table[:, self._notes], self._size
         max_step, start = notes[:, :size], table[:, self._columns]
         if self.balance.sparse:
-
+            # A Broyden update would fill the matrix in, so these steps take the exact one.
             def next_step(nodes: np.ndarray, z: np.ndarray, last_step: np.ndarray) -> np.ndarray:
                 values = self._at(self._residuals_and_jacobian, table, nodes, z)
                 return -self._sparse.solve(values[:, size:], values[:, :size, None])[..., 0]

@@ -34,8 +34,8 @@ class Unknown:
     max_step: Expr
     lower: Expr
     upper: Expr
-    #: Where Newton's method fails, it starts again from zero and moves as in a transient.
-    lags: bool = False
+    #: Where Newton's method fails, pseudo-transient continuation builds it up from zero.
+    has_time_constant: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,12 @@ class Balance:
     residuals: ca.SX
     #: One residual that rises with its one unknown, so that a bracket can guard the search.
     increasing: bool = False
-    #: It only feeds a later guess: a loose answer will do, and a failure is no error.
+    #: It only gives an initial guess: a loose answer will do, and a failure is no error.
     rough: bool = False
     #: Each residual reads few of the many unknowns.
     sparse: bool = False
-    #: The last residual rises with the last unknown, which can be raised in steps: see `ramp_up`.
-    ramped: bool = False
+    #: The last residual rises with the last unknown, which continuation can take as its parameter.
+    has_continuation: bool = False
 
 
 @dataclass(frozen=True)

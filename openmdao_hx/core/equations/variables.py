@@ -175,8 +175,9 @@ class Variables:
     ) -> ca.SX:
         """A quantity for `balance` to fix. `max_step` limits a Newton step and sets its scale.
 
-        Where Newton's method fails on a dense balance, an unknown that `lags` builds up from zero as in a
-        transient. The residual in its own place must then be itself less what the equations make of it.
+        Where Newton's method fails on a dense balance, `lags` gives the unknown a time constant, and
+        pseudo-transient continuation builds it up from zero. The residual in its own place must then be
+        itself less what the equations make of it.
         """
         symbol = ca.SX.sym("unknown")
         self._unknowns[symbol.element_hash()] = Unknown(symbol, guess, max_step, lower, upper, lags)
@@ -193,15 +194,16 @@ class Variables:
     ) -> None:
         """Solve as many residuals, each scaled to about 1, as there are unknowns. A grid's are `sparse`.
 
-        Where Newton's method fails on a sparse balance that is `ramped`, the last unknown is raised in steps
-        from far below zero, until the last residual rises through zero. The others' guesses may read it.
+        Where Newton's method fails on a sparse balance that is `ramped`, continuation raises the last
+        unknown from far below zero, until the last residual rises through zero. The others' guesses may
+        read that unknown.
         """
         if ramped and not sparse:
             raise ValueError(f"{subject}: only a sparse balance can be ramped")
         if len(unknowns) != len(residuals):
             raise ValueError(f"{subject}: {len(unknowns)} unknowns but {len(residuals)} residuals")
         records = tuple(self._unknowns[symbol.element_hash()] for symbol in unknowns)
-        balance = Balance(subject, records, ca.vertcat(*residuals), sparse=sparse, ramped=ramped)
+        balance = Balance(subject, records, ca.vertcat(*residuals), sparse=sparse, has_continuation=ramped)
         self._definition.balances.append(balance)
 
     def root(
@@ -215,7 +217,7 @@ class Variables:
         upper: Expr = math.inf,
         rough: bool = False,
     ) -> ca.SX:
-        """The zero of a rising function. A `rough` one may only serve as a guess or in a message."""
+        """The zero of a rising function. A `rough` one is only for an initial guess or a message."""
         unknown = Unknown(ca.SX.sym("root"), guess, max_step, lower, upper)
         self._definition.balances.append(Balance(subject, (unknown,), residual(unknown.symbol), True, rough))
         return unknown.symbol

@@ -1,1 +1,1 @@
-"""Iterations on batches of nodes, each of which takes its own steps."""
+"""Iterations on batches of nodes, each of which takes its own steps. See docs/solvers.md."""

@@ -1,7 +1,7 @@
-"""A second way to a solution, for a grid whose first guess is too far off: grow it from a small size.
+"""Natural-parameter continuation, for a grid whose initial guess is too far off: grow it from a small size.
 
 The last unknown is held at one value after another while the others are solved, each time from the last
-solution, until the last residual rises through zero. This is natural-parameter continuation.
+solution, until the last residual rises through zero.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ import numpy as np
 from .newton import Linearise, StepRules, solve_system
 
 # All in the last unknown's largest steps.
-_HEAD_STARTS = (6, 12, 24)
+_STARTS_BELOW_ZERO = (6, 12, 24)
 _SHORTEST_STEP = 0.002
 
 _MAX_STEPS = 60
@@ -20,7 +20,7 @@ _MAX_STEPS = 60
 _ITERATIONS = 12
 
 
-def ramp_up(
+def solve_by_continuation(
     linearise: Linearise,
     guess_at: Callable[[float], np.ndarray],
     rules: StepRules,
@@ -45,7 +45,7 @@ def ramp_up(
         z, converged = solve_system(without_last, start[:, :-1], others, solve, **limit)
         return (np.append(z, [[value]], axis=1), last[0]) if converged[0] else None
 
-    starts = (held_at(-steps * unit, guess_at(-steps * unit)) for steps in _HEAD_STARTS)
+    starts = (held_at(-steps * unit, guess_at(-steps * unit)) for steps in _STARTS_BELOW_ZERO)
     best = next((start for start in starts if start and start[1] <= 0), None)
     if best is None:
         return None

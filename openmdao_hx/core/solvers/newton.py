@@ -1,6 +1,6 @@
 """Newton's method across a batch. Each node has its own steps, so none affects another.
 
-`native.iterations` has the same three methods as machine code, and the tests hold the two to each other.
+`on_tape` has the same three methods as machine code, and the tests hold the two to each other.
 """
 
 from collections.abc import Callable
@@ -111,7 +111,7 @@ def refine(next_step: Stepper, start: np.ndarray, max_step: np.ndarray) -> tuple
 def broyden(
     residuals: Callable[[np.ndarray, np.ndarray], np.ndarray], jacobians: np.ndarray, max_step: np.ndarray
 ) -> Stepper:
-    """Broyden's steps, which update `jacobians`."""
+    """Each step first gives `jacobians` a Broyden update, in place."""
 
     def next_step(nodes: np.ndarray, z: np.ndarray, last_step: np.ndarray) -> np.ndarray:
         residual, last = residuals(nodes, z), last_step / max_step[nodes]

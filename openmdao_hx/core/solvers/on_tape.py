@@ -1,4 +1,4 @@
-"""The iterations of `core.newton` as tapes, each of which solves a balance in place in a table.
+"""The iterations of `newton` as tapes, each of which solves a balance in place in a table.
 
 The listing's `outputs` are the residuals, and then the guesses, step limits, lower bounds and upper bounds.
 """
@@ -26,7 +26,7 @@ class Layout(NamedTuple):
     unknowns: range
     #: On entry, whether to start from the table's unknowns. On exit, the distance left: inf if lost.
     status: int
-    #: The step limits, and then a dense balance's last Jacobian, row by row. A rough one has none.
+    #: The step limits, and then a dense balance's last Jacobian, row by row. An initial guess has none.
     notes: range
 
 
@@ -133,7 +133,7 @@ def solve_increasing(listing: Listing, outputs: tuple[int, ...], layout: Layout,
     return it.tape([reached], done.where(0.0, math.inf), [limit], slopes)
 
 
-def refine(listing: Listing, outputs: tuple[int, ...], layout: Layout) -> Tape:
+def solve_broyden(listing: Listing, outputs: tuple[int, ...], layout: Layout) -> Tape:
     it, n = _Iteration(listing, outputs, layout), len(layout.unknowns)
     loop, start, max_step = it.loop, it.columns(layout.unknowns), it.columns(layout.notes[:n])
     z, last, known = (

@@ -1,8 +1,8 @@
-"""A second way to a solution, for the nodes where Newton's method stalls at a fold or a kink.
+"""Pseudo-transient continuation (Kelley and Keyes, 1998), where Newton's method stalls at a fold or a kink.
 
-The lagging unknowns move as in a transient, each against its own residual, while the others keep their
-balances. That passes over a local minimum of the residuals, and comes to rest at the first stable
-solution on its way. This is pseudo-transient continuation: Kelley and Keyes (1998).
+The dynamic unknowns, which have a time constant, move as in a transient, each against its own residual,
+while the others keep their balances. That passes over a local minimum of the residuals, and comes to rest
+at the first stable solution on its way.
 """
 
 import numpy as np
@@ -14,10 +14,10 @@ _MAX_ITERATIONS = 300
 _LONGEST_STEP = 0.25
 
 
-def settle(
-    linearise: Linearise, start: np.ndarray, rules: StepRules, lagging: np.ndarray
+def solve_pseudo_transient(
+    linearise: Linearise, start: np.ndarray, rules: StepRules, dynamic: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Returns the unknowns and which nodes converged. `lagging` marks unknowns, and their residuals."""
+    """Returns the unknowns and which nodes converged. `dynamic` marks unknowns, and their residuals."""
     z = np.clip(start, rules.lower, rules.upper)
     last, reach = np.zeros_like(z), np.full(len(z), _LONGEST_STEP)
     converged, nodes = np.zeros(len(z), dtype=bool), np.arange(len(z))
@@ -25,8 +25,8 @@ def settle(
     for _ in range(_MAX_ITERATIONS):
         residual, jacobian = linearise(nodes, z[nodes])
         scale, norm = rules.max_step[nodes], np.linalg.norm(residual, axis=1)
-        # Enough to outweigh any runaway, and nothing at a stable solution.
-        inertia = (2 * _runaway(jacobian, lagging) + norm)[:, None, None] * np.diag(lagging)
+        # Enough to outweigh any instability, and nothing at a stable solution.
+        inertia = (2 * _growth_rate(jacobian, dynamic) + norm)[:, None, None] * np.diag(dynamic)
         step = -solve_linear(jacobian + inertia, residual[..., None])[..., 0]
         size = np.abs(step / scale).max(axis=1)
         done = has_converged(size, norm, rules)
@@ -45,11 +45,11 @@ def settle(
     return z, converged
 
 
-def _runaway(jacobian: np.ndarray, lagging: np.ndarray) -> np.ndarray:
-    """The fastest rate at which a disturbance of the lagging unknowns grows, or 0."""
-    own, others = jacobian[:, lagging], jacobian[:, ~lagging]
-    reduced = own[..., lagging] - own[..., ~lagging] @ solve_linear(
-        others[..., ~lagging], others[..., lagging]
+def _growth_rate(jacobian: np.ndarray, dynamic: np.ndarray) -> np.ndarray:
+    """The fastest rate at which a disturbance of the dynamic unknowns grows, or 0."""
+    own, others = jacobian[:, dynamic], jacobian[:, ~dynamic]
+    reduced = own[..., dynamic] - own[..., ~dynamic] @ solve_linear(
+        others[..., ~dynamic], others[..., dynamic]
     )
     finite = np.nan_to_num(reduced, nan=0.0, posinf=0.0, neginf=0.0)
     return np.maximum(-np.linalg.eigvals(finite).real.min(axis=1), 0.0)

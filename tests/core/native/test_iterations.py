@@ -47,11 +47,11 @@ def test_each_start_ends_where_numpy_does(define, size):
     arguments[::7, 0] = -1.7
     for found, expected in zip(*(solved(engine, define, arguments) for engine in ENGINES), strict=True):
         assert found.failures == expected.failures
-        # A nudge stops short of the solution, so only the same steps can end in the same place.
+        # Broyden's method stops short of the solution, so only the same steps can end in the same place.
         assert found.results == pytest.approx(expected.results, abs=1e-11)
-    cold, warm, nudged = solved("native", define, arguments)
+    cold, warm, updated = solved("native", define, arguments)
     assert 6 <= len(cold.failures) < 20
-    assert 1e-13 < np.abs(nudged.results - warm.results).max() < 1e-2
+    assert 1e-13 < np.abs(updated.results - warm.results).max() < 1e-2
 
 
 def test_no_step_is_taken_in_python(monkeypatch):
