@@ -93,11 +93,10 @@ def _boiling_resistance(film: Film, k: Expr, other_resistance: Expr, difference:
     settle the flux to about 0.1 %, with no unknown per cell.
     """
     symbol = ca.SX.sym("log_flux", film.state.T.numel())
-    template = film.resistance(ca.exp(symbol), k)
-
-    def resistance(log_flux: Expr) -> Expr:
-        # Substitution shares every term that the flux does not enter.
-        return ca.substitute(template, symbol, log_flux)
+    # Its calls share every term that the flux does not enter.
+    resistance = ca.Function(
+        "resistance", [symbol], [film.resistance(ca.exp(symbol), k)], {"allow_free": True}
+    )
 
     def carried(log_flux: Expr) -> Expr:
         return ca.log(difference / (film.passage.area * (other_resistance + resistance(log_flux))))
