@@ -7,10 +7,10 @@ import openmdao.api as om
 from openmdao.utils.units import conversion_to_base_units
 
 from openmdao_hx import CaseError
-from openmdao_hx.cases.read.quantities import is_difference
 from openmdao_hx.cases.read.tables import as_table, by_full_name, check_keys, flattened
 from openmdao_hx.core.compat.openmdao_model import promoted_names, variable_metadata
 from openmdao_hx.core.errors import suggestion
+from openmdao_hx.core.quantities import is_difference
 from openmdao_hx.core.units import conversion
 from openmdao_hx.optimize.problem.binding import find_source, variable_units
 

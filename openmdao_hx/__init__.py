@@ -3,14 +3,39 @@
 from . import _moved  # noqa: F401
 from .cases.errors import CaseError
 from .cases.loader import load_case
+from .circuit.circuit import Circuit
 from .circuit.off_design import add_off_design
+from .circuit.slots import declare_exchanger, sized_exchanger
 from .core.equations.component import EquationComponent, ImplicitEquationComponent
 from .core.equations.ports import connect_flow
 from .core.equations.system import range_warnings
 from .core.equations.variables import Variables
 from .core.errors import ConvergenceError, InfeasibleError, InputError
+from .cycles.brayton import (
+    AftercoolerDuty,
+    AftercoolerFace,
+    BraytonColdEnd,
+    BraytonDemand,
+    BraytonFeeds,
+    BraytonGas,
+    BraytonGuess,
+    CryocoolerTotals,
+    RamPressureCheck,
+)
+from .cycles.brayton_estimate import ReverseBraytonEstimate
+from .cycles.coolant import CoolantSupply, HottestLoad, LiquidCheck, RadiatorAirFlow
+from .cycles.duties import DutyToEnthalpy, DutyToState, PinchFlow
+from .cycles.intercooling import IntercoolerFeeds, IntercoolerTotals
+from .cycles.rankine_states import RankineGuess, RankineStates
+from .cycles.rankine_totals import RankineRatings, RankineTotals
+from .ducts.diffuser import DuctDiffuser
 from .ducts.estimate import RamDuctEstimate
+from .ducts.first_guess import DuctFlowGuess
+from .ducts.intake import DuctIntake, FreeStream
+from .ducts.nozzle import DuctFanControl, DuctNozzle
 from .ducts.porous import PorousZone, porous_zone
+from .ducts.tilt import CoreEntry, CoreExit
+from .ducts.totals import DuctDrag, DuctStructure
 from .exchangers.chevron_plate import ChevronPlateHX
 from .exchangers.coil_wound import CoilWoundHX
 from .exchangers.conductance import ConductanceHX
@@ -25,54 +50,91 @@ from .machines.arithmetic import PowerStage, Sum
 from .machines.fittings import Mixer, Splitter, Valve
 from .machines.heat_load import HeatLoad
 from .machines.pipe import Pipe
+from .machines.reservoir import Reservoir
 from .machines.turbomachines import Compressor, Fan, Pump, Turbine
 from .optimize.driver import PopulationDriver, rank_fronts
 from .optimize.surrogate.training import train_surrogate
 from .optimize.sweep import Sweep, sweep
 from .properties.custom import CustomFluid
+from .properties.lookup import as_fluid
 from .properties.materials import Material
 from .properties.mixture import GasMixture
+from .properties.options import declare_fluid, declare_material
 from .properties.states import Atmosphere, FlowStart, FluidState
-from .systems.brayton_estimate import ReverseBraytonEstimate
 from .systems.cooling_loop import CoolingLoop
 from .systems.cryocooler import ReverseBraytonCooler
+from .systems.duct_layout import add_ram_duct, declare_duct_options, machine_names, refuse_duct_options
 from .systems.intercooler import Intercooler
 from .systems.orc import OrganicRankineCycle, StreamCooledRankineCycle
 from .systems.ram_air_duct import RamAirDuct
 
 __all__ = [
+    "AftercoolerDuty",
+    "AftercoolerFace",
     "Atmosphere",
+    "BraytonColdEnd",
+    "BraytonDemand",
+    "BraytonFeeds",
+    "BraytonGas",
+    "BraytonGuess",
     "CaseError",
     "ChevronPlateHX",
+    "Circuit",
     "CoilWoundHX",
     "Compressor",
     "ConductanceHX",
     "ConvergenceError",
+    "CoolantSupply",
     "CoolingLoop",
+    "CoreEntry",
+    "CoreExit",
+    "CryocoolerTotals",
     "CustomFluid",
+    "DuctDiffuser",
+    "DuctDrag",
+    "DuctFanControl",
+    "DuctFlowGuess",
+    "DuctIntake",
+    "DuctNozzle",
+    "DuctStructure",
+    "DutyToEnthalpy",
+    "DutyToState",
     "EquationComponent",
     "Fan",
     "FlatTubeHX",
     "FlowStart",
     "FluidState",
+    "FreeStream",
     "GasMixture",
     "GenericHX",
     "HeatLoad",
+    "HottestLoad",
     "ImplicitEquationComponent",
     "InfeasibleError",
     "InputError",
     "Intercooler",
+    "IntercoolerFeeds",
+    "IntercoolerTotals",
+    "LiquidCheck",
     "Material",
     "Mixer",
     "OrganicRankineCycle",
+    "PinchFlow",
     "Pipe",
     "PlateFinHX",
     "PopulationDriver",
     "PorousZone",
     "PowerStage",
     "Pump",
+    "RadiatorAirFlow",
     "RamAirDuct",
     "RamDuctEstimate",
+    "RamPressureCheck",
+    "RankineGuess",
+    "RankineRatings",
+    "RankineStates",
+    "RankineTotals",
+    "Reservoir",
     "ReverseBraytonCooler",
     "ReverseBraytonEstimate",
     "Splitter",
@@ -87,11 +149,20 @@ __all__ = [
     "Valve",
     "Variables",
     "add_off_design",
+    "add_ram_duct",
+    "as_fluid",
     "connect_flow",
+    "declare_duct_options",
+    "declare_exchanger",
+    "declare_fluid",
+    "declare_material",
     "load_case",
+    "machine_names",
     "porous_zone",
     "range_warnings",
     "rank_fronts",
+    "refuse_duct_options",
+    "sized_exchanger",
     "sweep",
     "train_surrogate",
 ]

@@ -19,6 +19,7 @@ _SAME_NAME = (
     ("core", "core.solvers", "newton sparse"),
     ("core", "circuit", "relay off_design"),
     ("exchangers", "circuit", "slots"),
+    ("systems", "cycles", "brayton_estimate duties"),
     ("optimize", "optimize.problem", "variables responses errors catalogue binding live_model"),
     ("optimize", "optimize.evaluation", "evaluator workers interrupts recording identity"),
     ("optimize", "optimize.algorithms", "search descent tracing gaps walls decision strategy run checkpoint"),

@@ -40,6 +40,17 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
+def test_the_page_on_circuits_runs_and_shows_what_it_says(tmp_path):
+    exec("\n".join(blocks("docs/circuits.md", "python")), names := {})
+    prob = names["prob"]
+    assert prob["mission.pack.valve.fraction"][0] == 0
+    assert prob["mission.pack.tank.T"][0] > 319
+    assert prob["mission.pack.tank.T"][1:] == pytest.approx(318.15)
+    (case,) = blocks("docs/circuits.md", "toml")
+    (tmp_path / "case.toml").write_text(case, encoding="utf-8")
+    assert main(["run", str(tmp_path / "case.toml")]) == 0
+
+
 def test_the_tutorial_runs_and_shows_what_it_says(capsys):
     exec("\n".join(blocks("docs/tutorial.md", "python")), names := {})
     printed, prob = capsys.readouterr().out, names["prob"]

@@ -8,7 +8,7 @@ from multiprocessing import Pool
 
 from .. import ROOT
 from ..tables import PAGE, verdict, write_table
-from . import exchangers, systems
+from . import circuits, exchangers, systems
 from .ranges import TOPOLOGIES
 from .tally import Tally
 
@@ -32,9 +32,14 @@ def _do(job: tuple[str, Callable[[], Tally]]) -> tuple[str, Tally]:
 
 
 def _jobs(name: str, starts: int, seed: int) -> Iterator[Callable[[], Tally]]:
-    """A system gets a tenth of a topology's `starts`."""
+    """A system gets a tenth of a topology's `starts`, and the random circuits a fifth."""
     if name in systems.STUDIES:
         yield partial(systems.survey, name, starts // 10, seed, reviews=starts // 250)
+        return
+    if name == circuits.NAME:
+        yield from (
+            partial(circuits.survey, number, seed) for number in range(starts // 5 // circuits.STARTS)
+        )
         return
     duties = TOPOLOGIES[name].duties
     for i, duty in enumerate(duties):
@@ -57,12 +62,14 @@ def cells(name: str, tally: Tally) -> list[str]:
     """A wrong refusal counts as a failure."""
     counts = tally.counts
     share = (counts["failed"] + counts["wrongly refused"]) / counts["starts"]
-    is_met = share < MOST_FAILED and not counts["unlawful"]
+    is_met = (
+        share < (circuits.MOST_FAILED if name == circuits.NAME else MOST_FAILED) and not counts["unlawful"]
+    )
     return [name, *(str(counts[key]) for key in COLUMNS), f"{100 * share:.2f} %", verdict(is_met)]
 
 
 def main() -> None:
-    known = [*TOPOLOGIES, *systems.STUDIES]
+    known = [*TOPOLOGIES, *systems.STUDIES, circuits.NAME]
     parser = argparse.ArgumentParser(prog="python -m benchmarks.stress", description=__doc__)
     parser.add_argument("--only", default="", help="run the topologies and systems whose names have this")
     parser.add_argument("--starts", type=int, default=STARTS, help="for each topology; at least 200")

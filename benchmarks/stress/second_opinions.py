@@ -3,8 +3,10 @@
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 
-from openmdao_hx.circuit.network import Network
-from openmdao_hx.circuit.tear_solver import Closure, Newton
+from openmdao_hx.circuit.solving.network import Network
+from openmdao_hx.circuit.solving.newton_step import Newton
+from openmdao_hx.circuit.solving.scan import Scan
+from openmdao_hx.circuit.solving.tear_solver import TearSolver
 
 from .designs import Arrays, Designs, Outcome
 
@@ -100,12 +102,14 @@ def by_walking_from_a_design(working: Arrays, outcome: Outcome, rows: np.ndarray
     sheet, values, nodes = outcome.system._sheet, outcome.values, np.arange(len(rows))
     inputs = {name: working[name][rows] for name in sheet.inputs}
     network = Network(sheet, outcome.system._wiring, inputs, len(rows))
-    closure = Closure(network, nodes)
-    for share in np.linspace(0, 1, _STEPS_WALKED + 1):
-        network.set_inputs(
-            {name: (1 - share) * first + share * values[name][rows] for name, first in inputs.items()}
-        )
-        ran = network.run(nodes, "warm")
-        closure._open = nodes[ran & bool(network.variables)]
-        closure.iterate(Newton(network), 15, 1e-7, lambda error: None)
-    return ~np.isin(nodes, list(closure.faults()))
+    solver = TearSolver(network)
+    with np.errstate(all="ignore"):
+        solver.start(nodes)
+        for share in np.linspace(0, 1, _STEPS_WALKED + 1):
+            network.set_inputs(
+                {name: (1 - share) * first + share * values[name][rows] for name, first in inputs.items()}
+            )
+            solver.reopen(nodes, network.run(nodes, "new inputs"))
+            solver.iterate(newton := Newton(network), nodes, 15, 1e-7, lambda error: None)
+        faults = solver.faults(nodes) | Scan(solver, newton).on_bounds(nodes)
+    return ~np.isin(nodes, list(faults))

@@ -93,7 +93,7 @@ def survey(name: str, starts: int, seed: int, reviews: int) -> Tally:
     system = getattr(prob.model, study.component)
 
     def run(label: str, centre: Arrays, bounds: dict[str, Span], **options: Any) -> Outcome:
-        outcome = _solve(system, _drawn(centre, bounds, random), **options)
+        outcome = solve(system, _drawn(centre, bounds, random), **options)
         tally.count(f"{name}, {label}", outcome)
         tally.review(f"{name}, {label}", outcome, partial(by_walking_from_a_design, centre, outcome), reviews)
         return outcome
@@ -117,7 +117,7 @@ def _drawn(centre: Arrays, bounds: dict[str, Span], random: np.random.Generator)
     return centre | {n.lstrip("*"): x * centre[n[1:]] if n[0] == "*" else x for n, x in drawn.items()}
 
 
-def _solve(system: Any, inputs: Arrays, **options: Any) -> Outcome:
+def solve(system: Any, inputs: Arrays, **options: Any) -> Outcome:
     """Every node on its own geometry."""
     prob, count = om.Problem(reports=False), len(inputs["range_margin"])
     copy = system._changed(num_nodes=count, shared_geometry=False, **options)

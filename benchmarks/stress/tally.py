@@ -20,10 +20,11 @@ class Tally:
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(self.counts + other.counts, self.faults + other.faults)
 
-    def count(self, label: str, outcome: Outcome) -> None:
+    def count(self, label: str, outcome: Outcome, broken: dict[int, str] | None = None) -> None:
+        """`broken` has the designs that break a law of the whole system, beside those of its parts."""
         self.counts.update(starts=outcome.size, converged=len(outcome.solved), refused=len(outcome.refused))
         self._note("failed", label, {row: outcome.causes[row] for row in outcome.failed})
-        self._note("unlawful", label, breaches(outcome))
+        self._note("unlawful", label, breaches(outcome) | (broken or {}))
 
     def review(
         self, label: str, outcome: Outcome, works: Callable[[np.ndarray], np.ndarray], most: int

@@ -1,78 +1,266 @@
-"""The base of systems: a Group made from a flowsheet, with its own solver and first guesses."""
+"""A thermal system that is described by its parts, the paths through them, and its balances."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any, ClassVar
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, ClassVar, TypeVar
 
-import numpy as np
-import openmdao.api as om
-
-from ..core.equations.checks import Failure
+from ..core.compat.openmdao_systems import is_before_setup
+from ..core.equations.component import EquationComponent
 from ..core.equations.nodes import NodalSystem
 from ..core.equations.records import Definition
-from ..core.equations.system import metadata
-from ..core.errors import InfeasibleError, InputError
-from ..core.messages import at_node
-from ..core.solvers.newton import solve_linear
-from .flowsheet import Element, Flowsheet, is_private
-from .network import Network
-from .solvers import NodalGaussSeidel, NodalNewton, NodalSolver
-from .tear_solver import Faults
-from .wiring import Wiring
-
-_RIVALLED = (
-    "a core of another size, usually smaller, gives this duty too, but the system did not close on it; "
-    "its tubes are near the end of laminar flow, so try more passes"
+from ..core.errors import suggestion
+from ..properties.lookup import as_fluid
+from ..properties.states import inlet_defaults
+from .description import (
+    Balance,
+    Description,
+    Part,
+    Tear,
+    Total,
+    Value,
+    require_name,
+    require_part_name,
+    signature,
 )
+from .flowsheet_group import FlowsheetGroup
+from .planning.flowsheet import Flowsheet
+from .planning.plan import plan
+
+_Part = TypeVar("_Part", bound=NodalSystem)
+_WHENS = ("both", "size", "rate")
 
 
-class Circuit(NodalSystem, om.Group):
-    """A subclass adds its elements in `_lay_out`."""
+def _value(what: str, value: Any) -> Value:
+    if isinstance(value, bool) or not isinstance(value, Real | str):
+        raise ValueError(f'{what} is one number, or text such as "70 °C", not {value!r}')
+    return value if isinstance(value, str) else float(value)
 
-    _modes: ClassVar[tuple[str, ...]] = ("size", "rate")
+
+def _names(what: str, names: Iterable[Any]) -> None:
+    for name in names:
+        if not isinstance(name, str) or not name:
+            raise ValueError(f"{what} takes names in quotes, not {name!r}")
+
+
+class Circuit(FlowsheetGroup):
+    """Any parts, joined by open and closed paths. It orders them, closes their loops and meets its balances.
+
+    Describe one by calling its methods, or in a subclass by overriding `lay_out`.
+    """
+
+    #: The sums over its parts that it gives, beside `range_margin`.
+    totals: ClassVar[tuple[str, ...]] = ("mass", "fluid_mass", "electric_power", "net_drag")
+    #: Its first is the default.
+    modes: ClassVar[tuple[str, ...]] = ("size", "rate")
 
     def __init__(self, **options: Any) -> None:
+        self._description = Description()
+        self._planned: tuple[Any, Flowsheet] | None = None
+        self._is_laying_out = self._has_other_subsystems = False
+        self._design_statements: Description | None = None
+        # Its own copies, to which `add_inlet` and `add_outlet` may add.
+        self.inlets, self.outlets = dict(self.inlets), dict(self.outlets)  # type: ignore[misc]
         super().__init__(**options)
-        self._framework_options |= {"auto_order"}  # a Group declares this one last of all
 
-    def initialize(self) -> None:
-        self._planned: tuple[dict[str, Any], Flowsheet] | None = None
+    def _declare_shared_options(self) -> None:
+        super()._declare_shared_options()
         self.options.declare(
-            "mode", "size", values=self._modes, desc="Design the hardware, or run it off design"
+            "mode", self.modes[0], values=self.modes, desc="Design the hardware, or run it off design"
         )
         self.options.declare(
             "solver",
             "auto",
             values=("auto", "newton", "nlbgs"),
-            desc="Newton, or Gauss-Seidel with Aitken, which can only size. auto tries that first",
+            desc="Newton, or Gauss-Seidel with Aitken where no balance needs Newton. auto tries that first",
         )
 
-    def _lay_out(self, sheet: Flowsheet) -> None:
-        raise NotImplementedError
+    # The description
 
-    def _rating_options(self) -> dict[str, Any]:
-        return {"mode": "rate", "solver": "auto"}
+    def lay_out(self) -> None:
+        """A subclass describes itself here, from its options. It is called anew whenever they change."""
+
+    def add(
+        self, name: str, part: _Part, promotes: Mapping[str, str] | Iterable[str | tuple[str, str]] = ()
+    ) -> _Part:
+        """Add a component or a circuit, whose variables are then `name.VARIABLE`.
+
+        `promotes` gives some of them names of the circuit's own, as in OpenMDAO or by a mapping. Variables
+        that have one name are connected. The circuit runs a copy, made from the part's class and options.
+        """
+        require_part_name(name)
+        if not isinstance(part, EquationComponent | Circuit) or part is self:
+            raise ValueError(
+                f"{name}: a part is an EquationComponent or another Circuit, such as hx.Pump(), not {part!r}"
+            )
+        if name in self._statements().parts:
+            raise ValueError(f"the system has an element called {name!r} already; choose another name")
+        entries = [promotes] if isinstance(promotes, str) else promotes
+        entries = list(entries.items() if isinstance(entries, Mapping) else entries)
+        aliases = dict(entry for entry in entries if not isinstance(entry, str))
+        patterns = tuple(entry for entry in entries if isinstance(entry, str))
+        _names("promotes", (*aliases, *aliases.values()))
+        self._description.parts[name] = Part(name, part, aliases, patterns)
+        return part
+
+    def add_inlet(
+        self, name: str, fluid: Any = None, default: tuple[float, float, float] | None = None
+    ) -> None:
+        """Give the circuit a port at which a path can start. By default its fluid is that of what feeds it.
+
+        `default` is the mass flow, pressure and temperature that it has until it is fed, if it has a `fluid`.
+        """
+        require_name("a port", name)
+        self._statements().inlets[name] = fluid
+        self.inlets.setdefault(name, "")
+        if default is not None:
+            self.set_defaults(inlet_defaults(name, as_fluid(fluid), *default), missing_ok=True)
+
+    def add_outlet(self, name: str) -> None:
+        """Give the circuit a port at which a path can end."""
+        require_name("a port", name)
+        self._statements()
+        self.outlets.setdefault(name, "")
+
+    def path(self, *stations: str) -> None:
+        """Lead a stream through parts: `"pump"`, a side as `"radiator.hot"`, or a port as `"tee.branch"`.
+
+        A path that ends where it starts is a loop. Every part takes the fluid of the path's source.
+        """
+        _names("a path", stations)
+        if len(stations) < 2:
+            raise ValueError(f"a path has two stations or more, not {list(stations)}")
+        self._statements().paths.append(stations)
+
+    def balance(
+        self,
+        vary: str | None = None,
+        until: str | None = None,
+        equals: Value | None = None,
+        *,
+        name: str | None = None,
+        when: str = "both",
+        lower: Value | None = None,
+        upper: Value | None = None,
+        saturate: bool = False,
+        guess: Value | None = None,
+        message: str = "",
+    ) -> None:
+        """Find the input `vary`, so that `until` equals a number, a quantity or another variable.
+
+        `name` makes that number an input. `when` is "size", "rate" or "both". With `saturate` it is a
+        controller, which rests on `lower` or `upper` where it cannot hold its target. `guess` may name a
+        variable. `message` words a failure, as a template over `found` and `wanted`.
+        """
+        if vary is None or until is None or equals is None:
+            lacking = "vary" if vary is None else "until" if until is None else "equals"
+            raise ValueError(f"a balance frees one input to meet one condition, and this one lacks {lacking}")
+        _names("a balance", (vary, until))
+        what = f"the balance that varies {vary}"
+        if when not in _WHENS:
+            raise ValueError(f"{what}: when is {when!r}; {suggestion(str(when), _WHENS)}")
+        if saturate and lower is None and upper is None:
+            raise ValueError(f"{what} has no stop to saturate on; give it lower or upper")
+        if name is not None:
+            require_name("a target", name)
+        lower, upper, guess = (
+            None if value is None else _value(f"{what}: {key}", value)
+            for key, value in (("lower", lower), ("upper", upper), ("guess", guess))
+        )
+        equals = _value(f"{what}: equals", equals)
+        statement = Balance(vary, until, equals, name, when, lower, upper, bool(saturate), guess, message)
+        self._statements().balances.append(statement)
+
+    def connect(self, src_name: str, tgt_name: Any, *arguments: Any, **keywords: Any) -> None:
+        """Let an input take the value of another variable, or an inlet read the stream of another port."""
+        is_plain = not any(own is not None for own in (*arguments, *keywords.values()))
+        if not (
+            self._is_laying_out or (is_plain and is_before_setup(self) and not self._has_other_subsystems)
+        ):
+            super().connect(src_name, tgt_name, *arguments, **keywords)
+            return
+        targets = [tgt_name] if isinstance(tgt_name, str) else list(tgt_name)
+        _names("connect", (src_name, *targets))
+        self._description.connections += [(src_name, target) for target in targets]
+
+    def tear(self, source: str, target: str, guess: Value = 0.0) -> None:
+        """Connect a later part's `source` to an earlier part's `target`, which starts from `guess`.
+
+        The circuit tears any cycle by itself. This says where, and can name a variable as the first guess.
+        """
+        _names("a tear", (source, target))
+        self._statements().tears.append(Tear(source, target, _value("guess", guess)))
+
+    def total(
+        self, name: str, plus: Iterable[Value], minus: Iterable[Value] = (), description: str = ""
+    ) -> str:
+        """Add the output `name`, a sum of variables and numbers. Returns that name."""
+        _names("a total", [name])
+        terms = ([own] if isinstance(own, str) else own for own in (plus, minus))
+        added, taken = (tuple(_value(f"a term of {name}", term) for term in own) for own in terms)
+        self._statements().totals.append(Total(name, added, taken, description))
+        return name
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        """Give variables other names than their parts promote them by."""
+        _names("rename", (*names, *names.values()))
+        self._statements().renames.update(names)
+
+    def fix(self, values: Mapping[str, Value]) -> None:
+        """Give inputs values for good, so that they are no inputs of the circuit."""
+        self._statements().fixed.update({name: _value(name, value) for name, value in values.items()})
+
+    def set_defaults(self, values: Mapping[str, Value], missing_ok: bool = False) -> None:
+        """Replace the defaults of inputs. That of an input which a balance varies is its first guess."""
+        self._statements().defaults.update({n: (_value(n, value), missing_ok) for n, value in values.items()})
+
+    def _statements(self) -> Description:
+        if not (self._is_laying_out or is_before_setup(self)):
+            raise RuntimeError(f"{self.pathname}: describe a circuit before set-up, or in lay_out")
+        return self._description
+
+    def _laid_out(self) -> Description:
+        """What `lay_out` says, and what was said of this one instance."""
+        own, self._description, self._is_laying_out = self._description, self._description.copy(), True
+        try:
+            self.lay_out()
+            return self._description
+        finally:
+            self._description, self._is_laying_out = own, False
+
+    # OpenMDAO's side
+
+    def add_subsystem(self, *arguments: Any, **keywords: Any) -> Any:
+        self._has_other_subsystems = True
+        return super().add_subsystem(*arguments, **keywords)
+
+    def set_input_defaults(self, name: str, *arguments: Any, **keywords: Any) -> None:
+        if is_before_setup(self):
+            self._own_defaults.add(name)
+        super().set_input_defaults(name, *arguments, **keywords)
+
+    def setup(self) -> None:
+        try:
+            sheet = self._new_sheet()
+        except ValueError as error:
+            raise ValueError(f"{self.pathname}: {error}" if self.pathname else str(error)) from error
+        if len(sheet.inputs) == 0 and not self._laid_out().parts:
+            raise ValueError(f"{self.pathname or 'the circuit'} has no parts; add some")
+        self._set_up(sheet)
 
     def _new_sheet(self) -> Flowsheet:
-        options = self.options
-        if options["mode"] == "rate" and options["solver"] == "nlbgs":
-            raise ValueError(
-                'solver="nlbgs" can only size: off design, flows and pressures need solver="newton"'
-            )
-        # Nodes that are sized each find their own hardware.
-        sheet = Flowsheet(int(options["num_nodes"]), options["shared_geometry"] and options["mode"] == "rate")
-        self._lay_out(sheet)
-        sheet.close()
+        sheet = plan(self)
+        if self.options["solver"] == "nlbgs":
+            for unknown in (own for own in sheet.unknowns if not own.has_fixed_point):
+                raise ValueError(
+                    f'solver="nlbgs" can only size, or close loops that have no balance: {unknown.name} '
+                    'needs solver="newton"'
+                )
         return sheet
 
     def _plan(self) -> Flowsheet:
         """A flowsheet that is only looked at."""
-        options = {
-            name: (type(value), value._own_options()) if isinstance(value, NodalSystem) else value
-            for name, value in self._own_options().items()
-        }
-        if self._planned is None or self._planned[0] != options:
-            self._planned = options, self._new_sheet()
+        if self._planned is None or self._planned[0] != signature(self):
+            self._planned = signature(self), self._new_sheet()
         return self._planned[1]
 
     def _interface(self) -> Definition:
@@ -81,135 +269,23 @@ class Circuit(NodalSystem, om.Group):
     def _length_of(self, name: str) -> int:
         return self._plan().length_of(name)
 
-    def _values(self) -> Iterator[tuple[str, str, np.ndarray]]:
-        for name, (element, variable) in self._sheet.inputs.items():
-            yield "input", name, element.component._inputs[variable.name]
-        for name, (element, variable) in self._sheet.outputs.items():
-            if not is_private(name):
-                yield "output", name, element.component._outputs[variable.name]
+    def _rating_options(self) -> dict[str, Any]:
+        return {"mode": "rate", "solver": "auto"}
 
-    def setup(self) -> None:
-        self._sheet = sheet = self._new_sheet()
-        self._solved: tuple[Network, Faults] | None = None
-        self._wiring = Wiring(sheet)
-        self._element_options = [element.component._own_options() for element in sheet.elements]
-        for element in sheet.elements:
-            self._add_element(element)
-        for name, (_, variable) in sheet.inputs.items():
-            default = np.full(sheet.length_of(name), variable.default)
-            self.set_input_defaults(name, default, units=metadata(variable)["units"])
-        self.nonlinear_solver = self._new_solver()
-        self.linear_solver = om.DirectSolver()
+    def _changed(self, **options: Any) -> Any:
+        copy = super()._changed(**options)
+        copy._description = self._description.copy()
+        copy.inlets, copy.outlets = dict(self.inlets), dict(self.outlets)
+        return copy
 
-    def _new_solver(self) -> NodalSolver:
-        needs_newton = self.options["solver"] == "newton" or self.options["mode"] == "rate"
-        return (
-            NodalNewton() if needs_newton else NodalGaussSeidel(then_newton=self.options["solver"] == "auto")
-        )
+    def _check_after_setup(self) -> None:
+        super()._check_after_setup()
+        design: Any = self._design and self._design[0]
+        if design and design._description.statements() != self._design_statements:
+            raise ValueError(
+                f"{self.pathname} rates the hardware of {design.name}, which has changed since; "
+                "describe it in full before adding the off-design points"
+            )
 
-    def _address(self, wire: str) -> str:
-        """OpenMDAO's name for an output, within this Group."""
-        element, variable = self._sheet.outputs[wire]
-        return f"{element.name}.{variable.name}" if is_private(wire) else wire
-
-    def _add_element(self, element: Element) -> None:
-        sheet, promoted = self._sheet, []
-        for name, wire in element.wires.items():
-            if wire in sheet.outputs and sheet.outputs[wire][0] is not element:
-                is_spread = sheet.length_of(wire) < element.component._length_of(name)
-                indices = [0] * self.options["num_nodes"] if is_spread else None
-                self.connect(self._address(wire), f"{element.name}.{name}", src_indices=indices)
-            elif "." not in wire and not is_private(wire):
-                promoted.append((name, wire))
-        self.add_subsystem(element.name, element.component, promotes=promoted)
-
-    def configure(self) -> None:
-        for element, options in zip(self._sheet.elements, self._element_options, strict=True):
-            if element.component._own_options() != options:
-                raise ValueError(
-                    f"the options of {element.component.pathname} follow from those of "
-                    f"{self.pathname or 'its system'}; change them there"
-                )
-
-    def _close_loops(self, solver: NodalSolver, nodes: np.ndarray) -> tuple[Network, Faults]:
-        """Always from the first guesses, so that a result depends on the inputs alone."""
-        self._transfer("nonlinear", "fwd")
-        inputs = {
-            name: element.component._inputs[variable.name].real.copy()
-            for name, (element, variable) in self._sheet.inputs.items()
-        }
-        known = self._solved
-        if known is None or known[1] or any((known[0].inputs[n] != x).any() for n, x in inputs.items()):
-            network = Network(self._sheet, self._wiring, inputs, self.options["num_nodes"])
-            known = network, solver.close(network, nodes)
-        self._solved = known if self._population is None else None
-        return known
-
-    def _converge(self, solver: NodalSolver) -> None:
-        count, population = self.options["num_nodes"], self._population
-        nodes = np.arange(count) if population is None else population.live_nodes(count)
-        if population is None:
-            for element in self._sheet.elements:
-                element.component._check_model_once()
-        network, faults = self._close_loops(solver, nodes)
-        for node, fault in sorted(faults.items()):
-            path, failure = self._blame(*fault)
-            if population is None:
-                for element in self._sheet.elements:
-                    element.component._solution = None  # its warnings would be those of an earlier run
-                raise failure.error(failure.cause, path, node, failure.variable)
-            population.mark(path, count, node, failure)
-        with self._unscaled_context(outputs=[self._outputs]):
-            self._write(network)
-        if population is None:
-            self._run_elements(solver, network, nodes)
-
-    def _blame(self, element: Element, failure: Failure) -> tuple[str, Failure]:
-        """Bad input goes under the system's name for it. What another element gave is not bad input."""
-        wire = element.wires.get(failure.variable, "")
-        if failure.error is InputError and wire in self._sheet.inputs:
-            cause = failure.cause.replace(failure.variable, wire, failure.cause.startswith(failure.variable))
-            return self.pathname, replace(failure, cause=cause, variable=wire)
-        if failure.error is InputError:
-            failure = replace(failure, error=InfeasibleError, variable="")
-        return element.component.pathname, failure
-
-    def _write(self, network: Network) -> None:
-        for element, tracker in network.trackers[: -1 if self._sheet.loops else None]:
-            element.component._write(tracker.results, element.component._outputs)
-        self._write_states(network, network.states)
-
-    def _write_states(self, network: Network, states: np.ndarray) -> None:
-        for variable, values in zip(network.variables, states.T, strict=True):
-            self._sheet.elements[-1].component._outputs[variable.name] = values
-
-    def _run_elements(self, solver: NodalSolver, network: Network, nodes: np.ndarray) -> None:
-        """An ordinary pass for recorders, warnings and partials, in which nothing is solved again."""
-        for element, tracker in network.trackers:
-            element.component._solution = tracker.solution(network.index(nodes))
-            element.component._solution.notes += [
-                at_node(element.component.pathname, node, _RIVALLED) for node in tracker.rivalled()
-            ]
-        solver._gs_iter()
-        for element, tracker in network.trackers:
-            solution = element.component._solution
-            if solution is None or not solution.is_at(tracker.arguments):
-                raise RuntimeError(
-                    f"an input of {element.component.pathname} is fed from within {self.pathname}; pass it "
-                    "through a component outside, under a solver of your own"
-                )
-        if self.under_complex_step and self._sheet.loops:
-            balance = self._sheet.elements[-1].component
-            residuals = balance._results(balance._gather(balance._inputs, balance._outputs))
-            shifts = solve_linear(network.jacobian(nodes), residuals.imag[..., None])[..., 0]
-            with self._unscaled_context(outputs=[self._outputs]):
-                self._write_states(network, network.states - 1j * shifts)
-            solver._gs_iter()
-
-    def guess_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
-        """A solver above this one, or in its place, starts from the solution at the present inputs."""
-        solver = self.nonlinear_solver
-        solver = solver if isinstance(solver, NodalSolver) else self._new_solver()
-        network, faults = self._close_loops(solver, np.arange(self.options["num_nodes"]))
-        if not faults:
-            self._write(network)
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_planned": None}

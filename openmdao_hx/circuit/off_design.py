@@ -14,12 +14,13 @@ def rating_copy(design: Any, label: str, **options: Any) -> Any:
     """A new component or system that rates what `design` sizes."""
     if not isinstance(design, NodalSystem) or "mode" not in design.options:
         raise ValueError(f"{label} is not an exchanger or a system, so it has no off-design form")
-    if "rate" not in design.options._dict["mode"]["values"]:
+    if not design._can_be_rated():
         raise ValueError(f"{label} is a {type(design).__name__}, which can only be sized")
     if design.options["mode"] != "size":
         raise ValueError(f'{label} is not a design point; give it mode="size"')
     copy = design._changed(**(design._rating_options() | options))
     copy._design = design, design._own_options()
+    copy._design_statements = getattr(design, "_description", None) and design._description.statements()
     return copy
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import openmdao.api as om
 
+from ..core.compat.openmdao_systems import promotions
 from ..core.equations.component import EquationComponent
 from ..core.equations.nodes import NodalSystem
 from ..core.equations.variables import Variables
@@ -37,8 +38,7 @@ class Relay(EquationComponent):
 
 def _address(link: Link, kind: str) -> str:
     """The source's name in the Group, which may have promoted it."""
-    promotions = link.source._var_promotes
-    for entry, _ in (*promotions[kind], *promotions["any"]):
+    for entry in promotions(link.source, kind):
         pattern, alias = (entry, link.source_name) if isinstance(entry, str) else entry
         if fnmatchcase(link.source_name, pattern):
             return alias

@@ -4,6 +4,8 @@ from typing import Any
 
 import openmdao.api as om
 
+from ..core.compat.openmdao_options import set_function
+from ..core.compat.openmdao_systems import declared_on
 from ..core.equations.nodes import NodalSystem
 from ..exchangers.base import TwoStreamHX
 
@@ -17,8 +19,11 @@ def _as_exchanger(metadata: dict[str, Any], value: Any) -> Any:
     raise ValueError(f"an exchanger is needed here, such as FlatTubeHX(surface='louvered'), not {value!r}")
 
 
-def declare_slot(options: om.OptionsDictionary, name: str, default: TwoStreamHX | None, words: str) -> None:
-    description = f"{words}: any exchanger, of which the class and options are used"
+def declare_exchanger(
+    options: om.OptionsDictionary, name: str, description: str, default: TwoStreamHX | None = None
+) -> None:
+    """Declare an option that takes any exchanger, or its class. With no `default` it may stay None."""
+    description += ": any exchanger, of which the class and options are used"
     options.declare(
         name,
         default,
@@ -30,27 +35,24 @@ def declare_slot(options: om.OptionsDictionary, name: str, default: TwoStreamHX 
 
 
 def is_slot(options: om.OptionsDictionary, name: str) -> bool:
-    return options._dict[name]["set_function"] is _as_exchanger
+    return set_function(options, name) is _as_exchanger
 
 
 def require_only_options(template: NodalSystem, label: str, instead: str) -> None:
     """Refuse what was declared on `template` itself, which a copy made from its options would lack."""
-    copy = template._changed()  # it has whatever its class declares
-    for kind, declared in (
-        ("design variable", "_static_design_vars"),
-        ("constraint or objective", "_static_responses"),
-    ):
-        for name in getattr(template, declared):
-            if name not in getattr(copy, declared):
-                raise ValueError(
-                    f"{label} is copied by its options, and would lose the {kind} {name}; {instead}"
-                )
+    declared = declared_on(template)
+    kept = (
+        declared_on(template._changed()) if any(declared.values()) else declared
+    )  # its class may declare some
+    for kind, names in declared.items():
+        for name in (name for name in names if name not in kept[kind]):
+            raise ValueError(f"{label} is copied by its options, and would lose the {kind} {name}; {instead}")
 
 
-def fitted_exchanger(
+def sized_exchanger(
     options: om.OptionsDictionary, slot: str, hot_fluid: Any, cold_fluid: Any, given: str = "Q", **sizing: Any
 ) -> TwoStreamHX:
-    """A new exchanger like the one in a slot, with the options that its system decides."""
+    """A new exchanger like the one in the option `slot`, to be sized for `given` and rated off design."""
     model = options[slot]
     if not model.name:  # one that is a subsystem too keeps its declarations there
         require_only_options(model, slot, f'declare it on the system instead, as "{slot}.NAME"')
@@ -62,6 +64,4 @@ def fitted_exchanger(
     for name, value in decided.items():
         if model.options[name] not in (usual[name], value):
             raise ValueError(f"{slot}: {name} is {model.options[name]!r}, but here it must be {value!r}")
-    return model._changed(
-        **decided, **({"mode": "size"} if options["mode"] == "size" else model._rating_options())
-    )
+    return model._changed(**decided, mode="size")

@@ -9,6 +9,8 @@ _PREFIXES = {
     "J/kg": ((1e6, "M"), (1e3, "k")),
     "m": ((1.0, ""), (1e-6, "m")),
 }
+#: Text from a file is cut to this length in a message.
+_LONGEST_QUOTE = 60
 _FACTORS = {"M": 1e6, "k": 1e3, "": 1.0, "m": 1e-3}
 
 
@@ -41,3 +43,15 @@ def plain_units(units: str) -> str:
 def at_node(component: str, node: int, cause: str) -> str:
     """A failure's cause, led by where it happened."""
     return f"{component}, node {node}: {cause}"
+
+
+def quote(value: object) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, dict | list):
+        return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."

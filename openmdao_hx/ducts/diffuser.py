@@ -41,7 +41,11 @@ def diffuser_length(area_ratio: Expr) -> Expr:
     return (ca.fmax(area_ratio - 1, 1e-12) / 0.4) ** (1 / 0.65)
 
 
-class Diffuser(s.DuctElement):
+class DuctDiffuser(s.DuctElement):
+    """A ram-air duct's planar diffuser: its pressure rise, its size, and how uneven its exit is."""
+
+    duct_options = ("duct_model", "recovery")
+
     def define(self, v: Variables) -> None:
         intake, mdot, area_ratio = Station.read(v, 1), s.AIR_MDOT.read(v), s.AREA_RATIO.read(v)
         height = s.INTAKE_HEIGHT.read(v)

@@ -14,7 +14,11 @@ from .gas_dynamics import HEAT_CAPACITY, Station, jet_speed, most_flux
 _FACE_SPEED = 12.0
 
 
-class AirFlowGuess(s.DuctElement):
+class DuctFlowGuess(s.DuctElement):
+    """A first guess of a duct's air flow off design. It refuses a flight in which air cannot cool."""
+
+    duct_options = ("nozzle", "fan")
+
     inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
 
     def initialize(self) -> None:

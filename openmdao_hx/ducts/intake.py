@@ -30,6 +30,8 @@ def spillage_coefficient(mass_flow_ratio: Expr) -> Expr:
 
 
 class FreeStream(EquationComponent):
+    """The air that an aircraft flies through, as `station0`: its static and total states and its speed."""
+
     def initialize(self) -> None:
         self.options.declare("still", False, types=bool, desc="On the ground, with no Mach number to give")
 
@@ -41,7 +43,11 @@ class FreeStream(EquationComponent):
         v.output_range_margin()
 
 
-class Intake(s.DuctElement):
+class DuctIntake(s.DuctElement):
+    """A ram-air duct's scoop: its height, its lip's loss, and its ram, spillage and datum drag."""
+
+    duct_options = ("mode", "fan")
+
     def define(self, v: Variables) -> None:
         ambient, mdot, width = Station.read(v, 0), s.AIR_MDOT.read(v), s.WIDTH.read(v)
         height = self._size(v, ambient, mdot / width) if self.kind.sized else s.INTAKE_HEIGHT.read(v)

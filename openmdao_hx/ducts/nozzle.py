@@ -1,6 +1,7 @@
 """The convergent nozzle, and the fan that makes up the pressure which it lacks."""
 
 import math
+from typing import ClassVar
 
 import casadi as ca
 import numpy as np
@@ -22,7 +23,7 @@ _FROM_EXIT, _SHARES = ca.DM(((_POINTS + 1) / 2) ** 2), ca.DM(_WEIGHTS * (_POINTS
 class _Passage:
     """A nozzle of any exit height, with the air that reaches it."""
 
-    def __init__(self, v: Variables, kind: s.Kind) -> None:
+    def __init__(self, v: Variables, kind: s.Kind, opens: bool = False) -> None:
         self.flow: Flow = v.inlet("inlet", as_fluid("Air"))
         self.ambient = v.input("station0:p", 1e5, "Pa", "Ambient pressure")
         self.width, self.inlet_height = s.WIDTH.read(v), s.DIFFUSER_HEIGHT.read(v)
@@ -34,7 +35,7 @@ class _Passage:
             self._run = 1 / ca.tan(angle)
         else:
             self._length = s.NOZZLE_LENGTH.read(v)
-        if kind.finds_nozzle:
+        if kind.finds_nozzle or opens:
             words = "Height of the nozzle's exit when fully open, over that of its inlet"
             ratio = v.input("max_nozzle_ratio", 0.9, None, words, geometry=True, above=0, at_most=1)
             self.widest = ratio * self.inlet_height
@@ -60,11 +61,14 @@ class _Passage:
         return p_total * ca.exp(self.length(height) * ca.dot(_SHARES, rates))
 
 
-class FanControl(s.DuctElement):
+class DuctFanControl(s.DuctElement):
     """The fan idles until the nozzle is fully open, and then gives the pressure that is lacking."""
 
+    inlets: ClassVar[dict[str, str]] = {"inlet": ""}
+    duct_options = ("mode", "nozzle")
+
     def define(self, v: Variables) -> None:
-        passage = _Passage(v, self.kind)
+        passage = _Passage(v, self.kind, opens=True)
         flow = passage.flow
         efficiency = v.input("fan_efficiency", 0.6, None, "Isentropic efficiency", above=0, at_most=1)
         rise = 0.0
@@ -75,7 +79,12 @@ class FanControl(s.DuctElement):
         s.FAN_RISE.write(v, rise)
 
 
-class Nozzle(s.DuctElement):
+class DuctNozzle(s.DuctElement):
+    """A ram-air duct's convergent nozzle: its opening, or the pressure that it needs, and its thrust."""
+
+    inlets: ClassVar[dict[str, str]] = {"inlet": ""}
+    duct_options = ("mode", "nozzle", "fan")
+
     def define(self, v: Variables) -> None:
         passage = _Passage(v, self.kind)
         flow, inlet_area = passage.flow, passage.width * passage.inlet_height
@@ -87,7 +96,7 @@ class Nozzle(s.DuctElement):
             message = "nozzle_height is {height:m}; a convergent nozzle is at most its inlet's {most:m}"
             most = passage.inlet_height
             v.require(1 + 1e-4 - height / most, message, blame="nozzle_height", height=height, most=most)
-            v.output("_needed_pressure", passage.needed_pressure(height, flow.T), "Pa", "To drive the flow")
+            v.output("needed_pressure", passage.needed_pressure(height, flow.T), "Pa", "To drive the flow")
         if self.kind.sized:
             s.NOZZLE_LENGTH.write(v, passage.length(height))
 

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import openmdao.api as om
 
 from ..core.equations.component import EquationComponent
 from ..core.equations.signals import Signal
@@ -24,13 +27,48 @@ class Kind:
         return self.sized or self.variable_nozzle
 
 
+#: Each option of a duct's parts: its default, its other values, and what it means.
+OPTIONS = {
+    "mode": ("size", "rate", "Find the duct's geometry from its air flow, or take the geometry as given"),
+    "duct_model": (
+        "improved",
+        "original",
+        "Beltrame's duct with the losses of uneven flow that were fitted to CFD, or without them",
+    ),
+    "recovery": ("inferred", "given", "Estimate the diffuser's pressure_recovery, or take it as an input"),
+    "nozzle": (
+        "fixed",
+        "variable",
+        "Off design a fixed nozzle sets the air flow; a variable one opens to hold the hot outlet",
+    ),
+    "fan": (False, True, "Whether the duct has a fan behind its core"),
+    "core_geometry": (True, False, "Whether the core has a volume and a mass"),
+}
+
+
+def declare_option(options: om.OptionsDictionary, name: str, default: Any = None) -> None:
+    *values, description = OPTIONS[name]
+    kind = {"types": bool} if isinstance(values[0], bool) else {"values": tuple(values)}
+    options.declare(name, default or values[0], desc=description, **kind)
+
+
 class DuctElement(EquationComponent):
+    #: Those of a duct's options that bear on this part.
+    duct_options: ClassVar[tuple[str, ...]] = ()
+
     def initialize(self) -> None:
-        self.options.declare("kind", Kind(), types=Kind, recordable=False, desc="The duct's options")
+        for name in self.duct_options:
+            declare_option(self.options, name)
 
     @property
     def kind(self) -> Kind:
-        return self.options["kind"]
+        def has(name: str, value: Any) -> bool:
+            return (self.options[name] if name in self.duct_options else OPTIONS[name][0]) == value
+
+        return Kind(
+            *(has("mode", "size"), has("duct_model", "improved"), has("recovery", "given")),
+            *(has("nozzle", "variable"), has("fan", True), has("core_geometry", True)),
+        )
 
 
 def _size(name: str, default: float, description: str) -> Signal:
@@ -39,9 +77,7 @@ def _size(name: str, default: float, description: str) -> Signal:
 
 MACH = Signal("mach", 0.78, None, "Flight Mach number", at_least=0, below=1)
 AIR_MDOT = Signal("air_mdot", 7.0, "kg/s", "Mass flow of the cooling air", above=0)
-AIR_H = Signal("_air_h", 4e5, "J/kg", "Total enthalpy of the free stream")
-#: Wires for a stream of the cooling air at the free stream's total state.
-COOLING_AIR = {"mdot": AIR_MDOT.name, "p": "station0:p_total", "h": AIR_H.name}
+AIR_H = Signal("air_enthalpy", 4e5, "J/kg", "Total enthalpy of the free stream")
 WIDTH = _size("duct_width", 1.5, "Width of the duct, and of its core")
 MASS_FLOW_RATIO = Signal(
     "mass_flow_ratio", 0.7, None, "Air flow over that of the free stream through the intake's area", above=0
@@ -79,9 +115,9 @@ CHOKING = Signal("_choking", 0.5, None, "Air flow over the most that the intake 
 EFFECTIVE_AREA = Signal("effective_area_fraction", 0.7, None, "Mean over peak speed at the diffuser's exit")
 LOSS_FACTOR = Signal("loss_factor", 1.2, None, "The core's air-side loss over that in even flow")
 DUTY_FACTOR = Signal("duty_factor", 0.98, None, "The core's duty over that in even flow")
-CORE_LOSS = Signal("_core_loss", 100.0, "Pa", "Air-side loss of the core")
-DUTY = Signal("_duty", 3e5, "W", "Heat that the core is to pass to the air")
-HEAT = Signal("_heat", 3e5, "W", "Heat passed to the air")
+CORE_LOSS = Signal("core_loss", 100.0, "Pa", "Air-side loss of the core")
+DUTY = Signal("duty", 3e5, "W", "Heat that the core is to pass to the air")
+HEAT = Signal("heat_to_air", 3e5, "W", "Heat passed to the air")
 
 FAN_RISE = Signal("fan_pressure_rise", 2000.0, "Pa", "Rise of total pressure across the fan", at_least=0)
 FAN_POWER = Signal("fan_power", 1e4, "W", "Electric power of the fan")
@@ -94,4 +130,4 @@ SPILLAGE_DRAG = Signal("spillage_drag", 0.0, "N", "Drag of the air that is turne
 DATUM_DRAG = Signal("datum_drag", 50.0, "N", "Pressure drag of the scoop with no spillage")
 NET_DRAG = Signal("net_drag", 0.0, "N", "All drag less the nozzle's thrust; negative is thrust")
 THRUST_RATIO = Signal("thrust_ratio", 0.0, None, "Net thrust over gross drag; 0 when standing still")
-DUCT_MASS = Signal("_duct_mass", 30.0, "kg", "Dry mass of the duct with its core and fan", geometry=True)
+DUCT_MASS = Signal("duct_mass", 30.0, "kg", "Dry mass of the duct with its core and fan", geometry=True)

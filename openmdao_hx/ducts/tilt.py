@@ -33,7 +33,12 @@ def unevenness_factors(projected_fraction: Expr) -> tuple[Expr, Expr]:
     return smooth_max(on_loss, 1.0, 0.01), smooth_min(on_duty, 1.0, 0.002)
 
 
-class Tilt(s.DuctElement):
+class CoreEntry(s.DuctElement):
+    """The turn into a duct's tilted core. Its outlet is the air that meets the core's face."""
+
+    outlets: ClassVar[dict[str, str]] = {"outlet": ""}
+    duct_options = ("mode", "duct_model")
+
     def define(self, v: Variables) -> None:
         jet, mdot, tilt = Station.read(v, 3), s.AIR_MDOT.read(v), s.TILT_ANGLE.read(v)
         height, core_loss = s.DIFFUSER_HEIGHT.read(v) / ca.cos(tilt), s.CORE_LOSS.read(v)
@@ -63,15 +68,15 @@ class Tilt(s.DuctElement):
         s.LOSS_FACTOR.write(v, on_loss)
         s.DUTY_FACTOR.write(v, on_duty)
         if self.kind.sized:
-            v.output("_even_duty", s.DUTY.read(v) / on_duty, "W", "Duty that the core needs in even flow")
+            v.output("even_duty", s.DUTY.read(v) / on_duty, "W", "Duty that the core needs in even flow")
         v.output_range_margin()
 
 
 class CoreExit(s.DuctElement):
-    """Both streams as they leave the core in uneven flow."""
+    """Both streams as they leave a duct's core in uneven flow, from what the core does in even flow."""
 
-    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
-    outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid"}
+    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid", "inlet": ""}
+    outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid", "outlet": ""}
 
     def initialize(self) -> None:
         super().initialize()
@@ -96,5 +101,5 @@ class CoreExit(s.DuctElement):
         s.HEAT.write(v, heat)
         # A duty that no air flow can meet then has a solution just past choking, which is refused as that.
         reach = heat * (1 + 1e3 * ca.fmax(s.CHOKING.read(v) - 1, 0) ** 2)
-        v.output("_reach", reach, "W", "The heat passed, inflated where the intake is choked")
+        v.output("reachable_duty", reach, "W", "The heat passed, inflated where the intake is choked")
         v.output_range_margin()

@@ -13,7 +13,9 @@ from .gas_dynamics import Station
 _LEAST_MACH = 0.01
 
 
-class Drag(s.DuctElement):
+class DuctDrag(s.DuctElement):
+    """A ram-air duct's friction, its gross and net drag, and its thrust ratio."""
+
     def define(self, v: Variables) -> None:
         ambient, air = Station.read(v, 0), as_fluid("Air")
         height = s.INTAKE_HEIGHT.read(v)
@@ -31,7 +33,11 @@ class Drag(s.DuctElement):
         s.THRUST_RATIO.write(v, -net / ca.fmax(gross, 1e-30) * step(ambient.mach, 0.0, _LEAST_MACH))
 
 
-class Structure(s.DuctElement):
+class DuctStructure(s.DuctElement):
+    """A ram-air duct's length, height and mass, with its core and its fan."""
+
+    duct_options = ("mode", "fan", "core_geometry")
+
     def define(self, v: Variables) -> None:
         width, height, tilt = s.WIDTH.read(v), s.DIFFUSER_HEIGHT.read(v), s.TILT_ANGLE.read(v)
         diffuser, nozzle = s.DIFFUSER_LENGTH.read(v), s.NOZZLE_LENGTH.read(v)

@@ -13,6 +13,7 @@ from ..core.equations.variables import Variables, usable_temperature
 from ..core.smooth import Expr
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
+from .switch import add_switch
 from .thermal.layout import ARRANGEMENTS
 from .thermal.profile import report_profile
 from .thermal.solve import Solved
@@ -112,6 +113,11 @@ class TwoStreamHX(EquationComponent):
         options.declare(
             "profile", False, types=bool, desc="Add the profile:* outputs, the states along the core"
         )
+
+    def _write_equations(self, v: Variables) -> None:
+        self.define(v)
+        if self.options["given"] == "effectiveness":
+            add_switch(v, self.options["mode"] == "size")
 
     def _declare_icing(self) -> None:
         words = "Add the input humidity and the output icing_margin, for a cooled stream that is air"

@@ -29,6 +29,7 @@ class PressureChanger(OneFluid):
     """Its outlet pressure is an input, in one of three forms."""
 
     _default_outlet_pressure: ClassVar[float]
+    _other_givens: ClassVar[tuple[str, ...]] = ()
 
     @property
     def _raises_pressure(self) -> bool:
@@ -36,10 +37,11 @@ class PressureChanger(OneFluid):
 
     def initialize(self) -> None:
         super().initialize()
+        change = "pressure_rise" if self._raises_pressure else "pressure_drop"
         self.options.declare(
             "given",
             "p_out",
-            values=("p_out", "pressure_ratio", "pressure_rise" if self._raises_pressure else "pressure_drop"),
+            values=("p_out", "pressure_ratio", change, *self._other_givens),
             desc="The input that fixes the outlet pressure",
         )
 

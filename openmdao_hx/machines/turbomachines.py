@@ -8,6 +8,7 @@ from ..core.equations.ports import Flow
 from ..core.equations.ranges import Range
 from ..core.equations.variables import Variables
 from ..core.smooth import Expr
+from ..correlations.phases import GRAVITY
 from .base import PressureChanger
 
 #: The share of the other phase that an inlet may hold without counting as two-phase.
@@ -64,6 +65,24 @@ class Pump(Turbomachine):
 
     _default_fluid: ClassVar[str] = "Water"
     _default_outlet_pressure, _default_efficiency, _default_specific_power = 1e6, 0.65, 4e3
+    _other_givens: ClassVar[tuple[str, ...]] = ("curve",)
+
+    def _outlet_pressure(self, v: Variables, inlet: Flow) -> Expr:
+        """The curve is a parabola through its two ends, and moves with speed by the affinity laws."""
+        if self.options["given"] != "curve":
+            return super()._outlet_pressure(v, inlet)
+        head = v.input("shutoff_head", 30.0, "m", "Head with no flow, at full speed", geometry=True, above=0)
+        words = "Volume flow with no head, at full speed"
+        runout = v.input("runout_flow", 3e-3, "m**3/s", words, geometry=True, above=0)
+        speed = v.input("speed", 1.0, None, "Share of full speed", above=0)
+        density = inlet.fluid.state(inlet.p, inlet.h, single_phase=True).rho
+        share = inlet.mdot / (density * runout)
+        message = "{mdot:kg/s} is beyond the pump's curve, which ends at {most:kg/s} at this speed"
+        v.require(1 + 1e-9 - share / speed, message, mdot=inlet.mdot, most=speed * density * runout)
+        p = inlet.p + density * GRAVITY * head * (speed**2 - share**2)
+        v.caution("its efficiency is taken to be the same all along its curve")
+        v.output("pressure_ratio", p / inlet.p, None, "The outlet pressure over the inlet's")
+        return p
 
     def _ideal_enthalpy(self, v: Variables, inlet: Flow, p: Expr) -> Expr:
         """A liquid's work is too small to be read from a table of entropy, so dp / rho is integrated."""

@@ -1,31 +1,37 @@
 """The reverse Brayton cryocooler that keeps a tank from boiling off, as a system."""
 
 import math
-from typing import ClassVar
+from typing import Any
 
 from ..circuit.circuit import Circuit
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import declare_slot, fitted_exchanger
-from ..circuit.sums import add_sum
-from ..core.equations.signals import Signal
-from ..ducts import signals as duct
+from ..circuit.slots import declare_exchanger, sized_exchanger
+from ..cycles.brayton import (
+    AftercoolerDuty,
+    AftercoolerFace,
+    BraytonColdEnd,
+    BraytonDemand,
+    BraytonFeeds,
+    BraytonGas,
+    BraytonGuess,
+    CryocoolerTotals,
+    RamPressureCheck,
+)
+from ..cycles.brayton_estimate import ReverseBraytonEstimate
 from ..ducts.intake import FreeStream
 from ..exchangers.coil_wound import CoilWoundHX
-from ..exchangers.geometric import GeometricHX
+from ..exchangers.conductance import ConductanceHX
 from ..exchangers.plate_fin import PlateFinHX
 from ..exchangers.tank_cooler import TankCooler
 from ..machines.turbomachines import Compressor, Turbine
 from ..properties.options import declare_fluid, declare_material
 from ..properties.states import FlowStart
-from . import brayton_estimate as cycle
-from . import cryocooler_elements as parts
 from .duct_layout import add_ram_duct, declare_duct_options, refuse_duct_options
-from .machine_names import shaft_wires
 
 #: Britting's cruise, tank and helium-side fins, and an aftercooler whose air loses what he allows.
 _DEFAULTS = {
     "mach": 0.85,
     "altitude": 13e3,
+    "T_surroundings": 216.65,
     "tank_cooler.tubes": 30.0,
     "tank_cooler.tube_length": 12.5,
     "tank_cooler.manifold_length": 10.0,
@@ -39,22 +45,21 @@ _DEFAULTS = {
     "mass_flow_ratio": 0.3,
     "area_ratio": 4.0,
 }
-_HEAT_OUT = Signal("heat_out", 1e5, "W", "Heat rejected to the air")
 
 
 class ReverseBraytonCooler(Circuit):
     """A compressor, aftercooler, recuperator, turbine and tank cooler, sized for a tank's heat load."""
 
-    _modes: ClassVar[tuple[str, ...]] = ("size",)
+    modes = ("size",)
+    totals = ()
 
     def initialize(self) -> None:
-        super().initialize()
         options = self.options
         declare_fluid(options, "fluid", "The working gas", "Helium")
         declare_fluid(options, "tank_fluid", "The liquid in the tank", "ParaHydrogen")
         declare_material(options, "SS304", "tank cooler")
-        declare_slot(options, "recuperator", CoilWoundHX(), "The recuperator")
-        declare_slot(options, "aftercooler", PlateFinHX(material="SS304", cells=3), "The aftercooler")
+        declare_exchanger(options, "recuperator", "The recuperator", CoilWoundHX())
+        declare_exchanger(options, "aftercooler", "The aftercooler", PlateFinHX(material="SS304", cells=3))
         options.declare(
             "cooling",
             "air",
@@ -63,75 +68,86 @@ class ReverseBraytonCooler(Circuit):
         )
         declare_duct_options(options)
 
-    def _lay_out(self, sheet: Flowsheet) -> None:
-        gas = {"fluid": self.options["fluid"]}
-        sheet.defaults |= _DEFAULTS
-        sheet.aliases |= {duct.HEAT.name: _HEAT_OUT.name, duct.DUCT_MASS.name: "duct_mass"}
-        sheet.add("flight", FreeStream())
-        sheet.add("gas", parts.IdealGas(**gas))
-        shared = {signal.name: signal.name for signal in cycle.SHARED_INPUTS}
-        wires = {"T_load": "T_tank", "T_reject": "station0:T_total", "gamma": "_gamma", "cp": "_cp"}
-        sheet.add_part("estimate", cycle.ReverseBraytonEstimate(), wires | shared)
-        sheet.add(
-            "guess", parts.FirstGuess(**gas), {name: f"estimate.{name}" for name in ("T3", "T6", "mdot")}
-        )
-        sheet.add("feeds", parts.Feeds(**gas))
-        self._add_cold_end(sheet)
-        self._add_warm_end(sheet)
-
-        slots = ("recuperator", "aftercooler")
-        massless = [name for name in slots if not self.options[name]._has_mass]
-        masses = {name: f"{name}.mass" for name in ("tank_cooler", *slots) if name not in massless}
-        if self.options["cooling"] == "ram":
-            masses["aftercooler"] = "duct_mass"
-        add_sum(sheet, parts.HARDWARE_MASS, list(masses.values()))
-        powers = {name: f"{name}.power" for name in ("compressor", "turbine")}
-        sheet.add(
-            "totals", parts.Totals(massless=tuple(massless), tank_fluid=self.options["tank_fluid"]), powers
-        )
-
-    def _add_cold_end(self, sheet: Flowsheet) -> None:
+    def lay_out(self) -> None:
         options, fluid = self.options, self.options["fluid"]
-        core = fitted_exchanger(options, "recuperator", fluid, fluid, given="effectiveness")
-        wires = {"hot_in": "feeds.warm", "cold_in": "feeds.cold", "T_ambient": "T_surroundings"}
-        sheet.defaults["T_surroundings"] = 216.65
-        sheet.add_part("recuperator", core, wires | {"effectiveness_target": "recuperator_effectiveness"})
-        wires = {"inlet": "recuperator.hot_out", "pressure_ratio": "pressure_ratio"}
-        sheet.add_part(
-            "turbine", Turbine(fluid=fluid, given="pressure_ratio"), shaft_wires(sheet, "turbine") | wires
-        )
-        sheet.add("cold_end", parts.Cooling(fluid=fluid), {"inlet": "turbine.outlet"})
-        cooler = TankCooler(
-            fluid=fluid, tank_fluid=options["tank_fluid"], material=options["material"], mode="size"
-        )
-        wires = {name: name for name in ("T_tank", "p_tank", "freezing_margin")}
-        wires |= {"inlet": "turbine.outlet", "effectiveness_target": "load_effectiveness"}
-        sheet.add_part("tank_cooler", cooler, wires)
-        sheet.add("demand", parts.Demand(), {"taken": "tank_cooler.Q"})
-        sheet.tear(parts.FLOW, "_needed_flow")
-        sheet.tear(parts.COLD_END, "tank_cooler.outlet:h")
-        sheet.tear(parts.COLD_PRESSURE, "tank_cooler.outlet:p")
+        self.set_defaults(_DEFAULTS, missing_ok=True)
 
-    def _add_warm_end(self, sheet: Flowsheet) -> None:
-        options, fluid = self.options, self.options["fluid"]
-        wires = {"inlet": "recuperator.cold_out", "p_out": "_delivery"}
-        sheet.add_part("compressor", Compressor(fluid=fluid), shaft_wires(sheet, "compressor") | wires)
-        sheet.add("rejection", parts.Rejection(fluid=fluid), {"inlet": "compressor.outlet"})
-        sheet.tear(parts.WARM_END, "_rejected")
-        sheet.tear(parts.AFTERCOOLER_LOSS, "aftercooler.dp_hot")
+        # The cycle of an ideal gas gives the first guesses.
+        self.add("flight", FreeStream(), "*")
+        self.add("gas", BraytonGas(fluid=fluid), "*")
+        names = {"T_load": "T_tank", "T_reject": "station0:T_total", "gamma": "gas_gamma", "cp": "gas_cp"}
+        shared = ["Q", "pressure_ratio", "*_efficiency", "*_effectiveness"]
+        self.add("estimate", ReverseBraytonEstimate(), [*shared, *names.items()])
+        self.add(
+            "guess", BraytonGuess(fluid=fluid), ["*", *((n, f"estimate.{n}") for n in ("T3", "T6", "mdot"))]
+        )
+
+        # The loop is torn at both of the recuperator's inlets.
+        self.add("feeds", BraytonFeeds(fluid=fluid), "*")
+        self._add_cold_end()
+        self._add_warm_end()
+
+        cores = ("recuperator", "aftercooler")
+        massless = [name for name in cores if isinstance(options[name], ConductanceHX)]
+        masses = {name: f"{name}.mass" for name in ("tank_cooler", *cores) if name not in massless}
         if options["cooling"] == "ram":
-            add_ram_duct(
-                sheet, options, "aftercooler", fluid=fluid, hot_in="compressor.outlet", has_fan=False
-            )
-            return
-        refuse_duct_options(options, 'cooling="ram"')
-        sheet.add_part("air", FlowStart(given="h"), duct.COOLING_AIR)
-        wires = {"hot_in": "compressor.outlet", "cold_in": "air.outlet", "Q_target": duct.DUTY.name}
-        if isinstance(options["aftercooler"], GeometricHX):
-            sheet.add("face", parts.Face())
-            wires |= {name: f"aftercooler_{name}" for name in ("width", "height")}
-        sheet.add_part(
-            "aftercooler", fitted_exchanger(options, "aftercooler", fluid, "Air", solve_for="depth"), wires
+            masses["aftercooler"] = "duct_mass"
+        self.total("hardware_mass", masses.values(), description="Mass of the exchangers and any duct")
+        powers = [(name, f"{name}.power") for name in ("compressor", "turbine")]
+        self.add(
+            "totals", CryocoolerTotals(massless=massless, tank_fluid=options["tank_fluid"]), ["*", *powers]
         )
-        sheet.add("ram_pressure", parts.RamPressure(), {"loss": "aftercooler.dp_cold"})
-        add_sum(sheet, _HEAT_OUT, ["aftercooler.Q"])
+
+    def _add_machine(self, name: str, machine: Any, names: dict[str, str]) -> None:
+        """Only its shaft counts, so its drive has no inputs and no results."""
+        hidden = {own: f"_{name}_{own}" for own in ("electric_power", "mass")}
+        self.add(name, machine, names | hidden | {"efficiency": f"{name}_efficiency"})
+        self.fix({f"{name}.drive_efficiency": 1.0, f"{name}.specific_power": 1.0})
+
+    def _add_cold_end(self) -> None:
+        options, fluid = self.options, self.options["fluid"]
+        core = sized_exchanger(options, "recuperator", fluid, fluid, given="effectiveness")
+        leak = {"T_ambient": "T_surroundings"} if isinstance(core, CoilWoundHX) else {}
+        self.add("recuperator", core, {"effectiveness_target": "recuperator_effectiveness"} | leak)
+        self._add_machine("turbine", Turbine(given="pressure_ratio"), {"pressure_ratio": "pressure_ratio"})
+        self.add("cold_end", BraytonColdEnd(), "*")
+        cooler = TankCooler(tank_fluid=options["tank_fluid"], material=options["material"], mode="size")
+        self.add(
+            "tank_cooler",
+            cooler,
+            ["T_tank", "p_tank", "freezing_margin", ("effectiveness_target", "load_effectiveness")],
+        )
+        self.add("demand", BraytonDemand(), ["*", ("taken", "tank_cooler.Q")])
+        self.path("feeds.warm", "recuperator.hot", "turbine", "cold_end", "tank_cooler")
+        self.tear("needed_mdot", "gas_mdot", guess="guess.guess:gas_mdot")
+        self.tear("tank_cooler.outlet:h", "h_cold_end", guess="guess.guess:h_cold_end")
+        self.tear("tank_cooler.outlet:p", "p_cold_end", guess="guess.guess:p_cold_end")
+
+    def _add_warm_end(self) -> None:
+        options, fluid = self.options, self.options["fluid"]
+        self._add_machine("compressor", Compressor(), {"p_out": "delivery_pressure"})
+        self.add("rejection", AftercoolerDuty(), "*")
+        self.tear("h_aftercooler_out", "h_warm_end", guess="guess.guess:h_warm_end")
+        self.tear("aftercooler.dp_hot", "aftercooler_loss")
+        if options["cooling"] == "ram":
+            self.rename({"heat_to_air": "heat_out"})
+            aftercooler = add_ram_duct(self, "aftercooler", fluid)
+        else:
+            aftercooler = self._add_bare_aftercooler()
+        self.path("feeds.cold", "recuperator.cold", "compressor", "rejection", aftercooler)
+
+    def _add_bare_aftercooler(self) -> str:
+        refuse_duct_options(self.options, 'cooling="ram"')
+        core = sized_exchanger(self.options, "aftercooler", self.options["fluid"], "Air", solve_for="depth")
+        self.add(
+            "air", FlowStart(given="h"), {"mdot": "air_mdot", "p": "station0:p_total", "h": "air_enthalpy"}
+        )
+        names = {"Q_target": "duty"}
+        if "whole_counts" in core.options:  # a box, whose face can be given
+            self.add("face", AftercoolerFace(), "*")
+            names |= {"width": "aftercooler_width", "height": "aftercooler_height"}
+        self.add("aftercooler", core, names)
+        self.add("ram_pressure", RamPressureCheck(), ["*", ("loss", "aftercooler.dp_cold")])
+        self.path("air", "aftercooler.cold")
+        self.total("heat_out", ["aftercooler.Q"], description="Heat rejected to the air")
+        return "aftercooler.hot"

@@ -1,118 +1,94 @@
-"""Lays a ram-air duct around a core, in any system's flowsheet."""
+"""Lays a ram-air duct around a core, in any circuit."""
 
 from typing import Any
 
 import openmdao.api as om
 
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import fitted_exchanger
-from ..ducts import signals as s
-from ..ducts.diffuser import Diffuser
-from ..ducts.face import require_cold_across_face
-from ..ducts.first_guess import AirFlowGuess
-from ..ducts.intake import Intake
-from ..ducts.nozzle import FanControl, Nozzle
-from ..ducts.tilt import CoreExit, Tilt
-from ..ducts.totals import Drag, Structure
-from ..exchangers.geometric import GeometricHX
-from ..exchangers.surrogate_condenser import SurrogateCondenser
+from ..circuit.circuit import Circuit
+from ..circuit.slots import sized_exchanger
+from ..ducts.diffuser import DuctDiffuser
+from ..ducts.face import has_face
+from ..ducts.first_guess import DuctFlowGuess
+from ..ducts.intake import DuctIntake
+from ..ducts.nozzle import DuctFanControl, DuctNozzle
+from ..ducts.signals import OPTIONS, declare_option
+from ..ducts.tilt import CoreEntry, CoreExit
+from ..ducts.totals import DuctDrag, DuctStructure
 from ..machines.turbomachines import Fan
-from .machine_names import machine_wires
 
-#: The hot stream as it leaves the duct.
-HOT_OUT = "core_exit.hot_out"
+_CHOICES = ("duct_model", "recovery", "nozzle")
 
 
 def declare_duct_options(options: om.OptionsDictionary, *, nozzle: str = "fixed") -> None:
-    options.declare(
-        "duct_model",
-        "improved",
-        values=("improved", "original"),
-        desc="Beltrame's duct with the losses of uneven flow that were fitted to CFD, or without them",
-    )
-    options.declare(
-        "recovery",
-        "inferred",
-        values=("inferred", "given"),
-        desc="Estimate the diffuser's pressure_recovery, or take it as an input",
-    )
-    options.declare(
-        "nozzle",
-        nozzle,
-        values=("fixed", "variable"),
-        desc="Off design a fixed nozzle sets the air flow; a variable one opens to hold the hot outlet",
-    )
+    """Declare the options that `add_ram_duct` reads: `duct_model`, `recovery` and `nozzle`."""
+    for name in _CHOICES:
+        declare_option(options, name, nozzle if name == "nozzle" else None)
 
 
 def refuse_duct_options(options: om.OptionsDictionary, remedy: str) -> None:
-    """For a system that has no duct this time."""
-    usual = om.OptionsDictionary()
-    declare_duct_options(usual)
-    for name in usual:
-        if options[name] != usual[name]:
+    """For a circuit that has no duct this time, so that those options would have no effect."""
+    for name in _CHOICES:
+        if options[name] != OPTIONS[name][0]:
             raise ValueError(f'{name}="{options[name]}" needs a duct; set {remedy}')
 
 
-def rejection_words(core: str) -> str:
-    return f"the {core} rejects {{found:W}} and needs to reject {{wanted:W}}"
+def machine_names(name: str) -> dict[str, str]:
+    """Promotes a machine's inputs as `pump_efficiency` and so on, and its electric power as `pump_power`."""
+    inputs = ("efficiency", "drive_efficiency", "specific_power")
+    return {own: f"{name}_{own}" for own in inputs} | {"electric_power": f"{name}_power"}
 
 
-def add_ram_duct(
-    sheet: Flowsheet,
-    options: om.OptionsDictionary,
-    slot: str,
-    *,
-    fluid: Any,
-    hot_in: str,
-    has_fan: bool,
-    hot_out: str = HOT_OUT,
-) -> None:
-    """Add the duct around the exchanger in option `slot`, after a `FreeStream`.
+def add_ram_duct(circuit: Circuit, slot: str, fluid: Any, *, fan: bool = False) -> str:
+    """Add a duct around the exchanger in the circuit's option `slot`. Returns its station for the hot path.
 
-    To size it, or hold a temperature, the sheet needs the signal `DUTY`. Off design this finds the air flow.
+    The circuit needs a promoted `FreeStream`. The duct is sized for `duty` and `air_mdot`, and gives
+    `heat_to_air`, `duct_mass` and `net_drag`. Off design it finds `air_mdot`.
     """
-    sized = options["mode"] == "size"
-    core = fitted_exchanger(options, slot, fluid, "Air", solve_for="depth")
-    has_face = isinstance(core, GeometricHX | SurrogateCondenser)
-    if core._has_mass and not has_face:
-        raise ValueError(f"{slot}: a {type(core).__name__} has no flat face to put in a duct")
-    require_cold_across_face(core, slot)
-    kind = s.Kind(
-        sized,
-        improved=options["duct_model"] == "improved",
-        recovery_given=options["recovery"] == "given",
-        variable_nozzle=options["nozzle"] == "variable",
-        has_fan=has_fan,
-        has_geometry=has_face,
-    )
-    if not sized:
-        sheet.add("air_guess", AirFlowGuess(kind=kind, hot_fluid=fluid), {"hot_in": hot_in})
-    sheet.add("intake", Intake(kind=kind))
-    sheet.add("diffuser", Diffuser(kind=kind))
-    sheet.add("tilt", Tilt(kind=kind))
-    face = {"width": s.WIDTH.name, "height": s.CORE_HEIGHT.name}
-    sheet.add_part(slot, core, {"hot_in": hot_in, "cold_in": "tilt.outlet", "Q_target": "_even_duty"} | face)
+    options = circuit.options
+    core = sized_exchanger(options, slot, fluid, "Air", solve_for="depth")
+    chosen = {name: options[name] for name in _CHOICES} | {"fan": fan, "core_geometry": has_face(core, slot)}
+    is_sized, is_variable = options["mode"] == "size", options["nozzle"] == "variable"
+
+    def add(name: str, part: Any, names: dict[str, str] | None = None) -> None:
+        own = {option: chosen[option] for option in part.duct_options if option != "mode"}
+        circuit.add(name, part(**own), ["*", *(names or {}).items()])
+
+    if not is_sized:
+        add("air_guess", DuctFlowGuess)
+        circuit.connect("core_exit.hot_in", "air_guess.hot_in")
+    add("intake", DuctIntake)
+    add("diffuser", DuctDiffuser)
+    add("tilt", CoreEntry)
+    face = {"width": "duct_width", "height": "core_height"} if chosen["core_geometry"] else {}
+    circuit.add(slot, core, {"Q_target": "even_duty"} | face)
+
+    # The core is solved in even flow. Both streams pass `core_exit`, which corrects it for uneven flow.
     results = {"even_Q": "Q", "even_h": "hot_out:h", "hot_p": "hot_out:p", "even_loss": "dp_cold"}
-    ports = {"hot_in": hot_in, "hot_out": hot_out, "inlet": "tilt.outlet"}
-    exit_wires = ports | {own: f"{slot}.{name}" for own, name in results.items()}
-    sheet.add("core_exit", CoreExit(kind=kind, hot_fluid=fluid), exit_wires)
+    add("core_exit", CoreExit, {own: f"{slot}.{name}" for own, name in results.items()})
+    circuit.connect("core_exit.hot_in", f"{slot}.hot_in")
+    circuit.connect("core_exit.inlet", f"{slot}.cold_in")
+    circuit.tear(f"{slot}.dp_cold", "core_loss")
 
-    air = "core_exit.outlet"
-    if has_fan:
-        if kind.finds_nozzle:
-            sheet.add("fan_control", FanControl(kind=kind), {"inlet": air})
-        wires = machine_wires("fan") | {"inlet": air, "pressure_rise": s.FAN_RISE.name, "mass": "_fan_mass"}
-        sheet.add_part("fan", Fan(given="pressure_rise"), wires)
-        air = "fan.outlet"
-    sheet.add("nozzle", Nozzle(kind=kind), {"inlet": air})
-    sheet.add("drag", Drag(kind=kind))
-    sheet.add(
-        "structure", Structure(kind=kind), {"core_volume": f"{slot}.volume", "core_mass": f"{slot}.mass"}
-    )
+    air = ["tilt", "core_exit.inlet"]
+    if fan and (is_sized or is_variable):
+        add("fan_control", DuctFanControl)
+        air += ["fan_control"]
+    if fan:
+        names = machine_names("fan") | {"pressure_rise": "fan_pressure_rise", "mass": "_fan_mass"}
+        circuit.add("fan", Fan(given="pressure_rise"), names)
+        air += ["fan"]
+    add("nozzle", DuctNozzle)
+    circuit.path(*air, "nozzle")
+    add("drag", DuctDrag)
+    add("structure", DuctStructure, {f"core_{own}": f"{slot}.{own}" for own in ("volume", "mass") if face})
 
-    sheet.tear(s.CORE_LOSS, f"{slot}.dp_cold")
-    if kind.variable_nozzle and not sized:
-        sheet.match(s.AIR_MDOT, "_reach", s.DUTY.name, rejection_words(slot))
-    elif not sized:
+    if is_variable:
+        sides, words = (
+            ("reachable_duty", "duty"),
+            f"the {slot} rejects {{found:W}} and needs to reject {{wanted:W}}",
+        )
+    else:
+        sides = "needed_pressure", "nozzle.inlet:p"
         words = "the nozzle needs {found:Pa} to pass the air, and gets {wanted:Pa}"
-        sheet.match(s.AIR_MDOT, "_needed_pressure", f"{air}:p", words)
+    circuit.balance("air_mdot", *sides, when="rate", guess="air_guess.guess:air_mdot", message=words)
+    return "core_exit.hot"

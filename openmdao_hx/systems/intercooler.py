@@ -3,16 +3,11 @@
 from typing import Any, ClassVar
 
 from ..circuit.circuit import Circuit
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import declare_slot, fitted_exchanger
-from ..circuit.sums import add_sum
-from ..core.equations.signals import Signal
+from ..circuit.slots import declare_exchanger, sized_exchanger
+from ..cycles.intercooling import IntercoolerFeeds, IntercoolerTotals
 from ..exchangers.conductance import ConductanceHX
 from ..machines.turbomachines import Compressor
 from ..properties.options import declare_fluid
-from ..properties.states import inlet_defaults
-from . import intercooler_elements as parts
-from .machine_names import shaft_wires
 
 #: The coolers between the compressors, and those after the second.
 _ARRANGEMENTS = {
@@ -22,7 +17,6 @@ _ARRANGEMENTS = {
     "air": (("air_cooler",), ()),
     "fuel": (("fuel_cooler",), ()),
 }
-_INLET = {"mdot": 10.0, "p": 50e3, "T": 280.0}
 _DEFAULTS = {
     "compressor_efficiency": 0.88,
     "air_cooler_effectiveness": 0.7,
@@ -36,7 +30,6 @@ _DEFAULTS = {
     "barrier_core_effectiveness": 0.95,
     "barrier_core.UA": 2e4,
 }
-_LOCAL_COOLING = Signal("local_cooling", 1e6, "W", "Heat taken from the core air")
 
 
 class Intercooler(Circuit):
@@ -47,9 +40,9 @@ class Intercooler(Circuit):
 
     inlets: ClassVar[dict[str, str]] = {"inlet": "fluid"}
     outlets: ClassVar[dict[str, str]] = {"outlet": "fluid"}
+    totals = ()
 
     def initialize(self) -> None:
-        super().initialize()
         options = self.options
         declare_fluid(options, "fluid", "The core and bypass air")
         declare_fluid(options, "fuel_fluid", "The fuel", "ParaHydrogen")
@@ -59,103 +52,91 @@ class Intercooler(Circuit):
             values=tuple(_ARRANGEMENTS),
             desc="The coolers, in order. after_cooled has the fuel's behind the second compressor",
         )
-        declare_slot(options, "air_cooler", ConductanceHX(), "Between the core air and the bypass air")
-        declare_slot(
-            options, "fuel_cooler", ConductanceHX(), "Between the core air and the fuel, or its barrier"
-        )
-        declare_slot(
-            options, "barrier_core", None, "Between the fuel and a helium loop that keeps it from the air"
+        declare_exchanger(options, "air_cooler", "Between the core air and the bypass air", ConductanceHX())
+        words = "Between the core air and the fuel, or its barrier"
+        declare_exchanger(options, "fuel_cooler", words, ConductanceHX())
+        declare_exchanger(
+            options, "barrier_core", "Between the fuel and a helium loop that keeps it from the air"
         )
 
-    @property
-    def _coolers(self) -> tuple[str, ...]:
-        between, after = _ARRANGEMENTS[self.options["arrangement"]]
-        return (*between, *after)
-
-    def _lay_out(self, sheet: Flowsheet) -> None:
-        options, fluid, coolers = self.options, self.options["fluid"], self._coolers
-        has_barrier = options["barrier_core"] is not None
+    def lay_out(self) -> None:
+        options, fluid, has_barrier = (
+            self.options,
+            self.options["fluid"],
+            self.options["barrier_core"] is not None,
+        )
+        between, after = _ARRANGEMENTS[options["arrangement"]]
+        coolers = (*between, *after)
         if has_barrier and "fuel_cooler" not in coolers:
             raise ValueError(
                 f"barrier_core needs the fuel as a coolant, which {options['arrangement']!r} lacks"
             )
-        sheet.defaults |= _DEFAULTS | inlet_defaults("inlet", fluid, **_INLET)
+        self.add_inlet("inlet", fluid, default=(10.0, 50e3, 280.0))
+        self.set_defaults(_DEFAULTS, missing_ok=True)
         streams = {
             "fluid": fluid,
             "fuel_fluid": options["fuel_fluid"],
             "coolers": coolers,
             "barrier": has_barrier,
         }
-        sheet.add("feeds", parts.Feeds(**streams), {"inlet": "inlet"})
 
-        between, after = _ARRANGEMENTS[options["arrangement"]]
-        air = self._add_compressor(sheet, "first_compressor", "inlet", "_p_between")
-        for name in between:
-            air = self._add_cooler(sheet, name, air)
-        air = self._add_compressor(sheet, "second_compressor", air, "_p_delivery", "" if after else "outlet")
-        for name in after:
-            air = self._add_cooler(sheet, name, air, "outlet")
+        self.add("feeds", IntercoolerFeeds(**streams), "*")
+        self._add_compressor("first_compressor", "p_between", "compressor_efficiency")
+        first = [self._add_cooler(name) for name in between]
+        self._add_compressor("second_compressor", "delivery_pressure", "compressor_efficiency")
+        second = [self._add_cooler(name) for name in after]
+        self.path("inlet", "feeds.inlet", "first_compressor", *first, "second_compressor", *second, "outlet")
         if has_barrier:
-            self._add_barrier(sheet)
+            self._add_barrier()
+        self._add_totals(streams, (*coolers, *["barrier_core"] * has_barrier))
 
-        add_sum(sheet, _LOCAL_COOLING, [f"{name}.Q" for name in coolers])
-        cores = (*coolers, *["barrier_core"] * has_barrier)
-        totals = parts.Totals(
-            **streams, massless=tuple(name for name in cores if not options[name]._has_mass)
-        )
-        wires = {"inlet": "inlet", "delivered": "outlet"}
-        for name in (variable.name for variable in totals._interface().inputs if "/" in variable.name):
-            core, _, output = name.partition("/")
-            wires[name] = next(element for element in sheet.elements if element.name == core).wires[output]
-        sheet.add("totals", totals, wires)
+    def _add_compressor(self, name: str, p_out: str, efficiency: str) -> None:
+        """Only its shaft counts, so its drive has no inputs and no results."""
+        hidden = {own: f"_{name}_{own}" for own in ("electric_power", "mass")}
+        self.add(name, Compressor(), hidden | {"p_out": p_out, "efficiency": efficiency})
+        self.fix({f"{name}.drive_efficiency": 1.0, f"{name}.specific_power": 1.0})
 
-    def _add_compressor(self, sheet: Flowsheet, name: str, inlet: str, p_out: str, outlet: str = "") -> str:
-        outlet = outlet or f"{name}.outlet"
-        wires = {"inlet": inlet, "outlet": outlet, "p_out": p_out, "efficiency": "compressor_efficiency"}
-        sheet.add_part(name, Compressor(fluid=self.options["fluid"]), shaft_wires(sheet, name) | wires)
-        return outlet
-
-    def _add_core(
-        self, sheet: Flowsheet, name: str, fluids: tuple[Any, Any], wires: dict[str, str], **options: Any
-    ) -> None:
-        core = fitted_exchanger(self.options, name, *fluids, given="effectiveness", **options)
-        sheet.add_part(
-            name, core, wires | {"effectiveness_target": f"{name}_effectiveness", "humidity": "humidity"}
-        )
-
-    def _add_cooler(self, sheet: Flowsheet, name: str, air: str, outlet: str = "") -> str:
-        options, outlet = self.options, outlet or f"{name}.hot_out"
+    def _add_cooler(self, name: str) -> str:
+        """Returns its station for the core air."""
+        options = self.options
         if "icing" not in options[name].options:
             raise ValueError(
                 f"{name}: a {type(options[name]).__name__} gives no icing margin; choose another exchanger"
             )
-        coolant, fluid = "bypass", options["fluid"]
-        if name == "fuel_cooler":
-            coolant, fluid = (
-                ("fuel", options["fuel_fluid"])
-                if options["barrier_core"] is None
-                else ("barrier", parts.BARRIER_FLUID)
-            )
-        wires = {"hot_in": air, "hot_out": outlet, "cold_in": f"feeds.{coolant}"}
-        self._add_core(sheet, name, (options["fluid"], fluid), wires, icing=True)
-        return outlet
+        if name == "air_cooler":
+            coolant, fluid = "bypass", options["fluid"]
+        elif options["barrier_core"] is None:
+            coolant, fluid = "fuel", options["fuel_fluid"]
+        else:
+            coolant, fluid = "barrier", "Helium"
+        core = sized_exchanger(options, name, options["fluid"], fluid, given="effectiveness", icing=True)
+        self.add(name, core, ["humidity", ("effectiveness_target", f"{name}_effectiveness")])
+        self.path(f"feeds.{coolant}", f"{name}.cold")
+        return f"{name}.hot"
 
-    def _add_barrier(self, sheet: Flowsheet) -> None:
+    def _add_barrier(self) -> None:
         """The circulator makes up the losses, and the fuel takes its work too."""
-        wires = {
-            "inlet": "fuel_cooler.cold_out",
-            "p_out": "_p_circulator",
-            "efficiency": "circulator_efficiency",
-        }
-        sheet.add_part(
-            "circulator", Compressor(fluid=parts.BARRIER_FLUID), shaft_wires(sheet, "circulator") | wires
+        self._add_compressor("circulator", "p_circulator", "circulator_efficiency")
+        core = sized_exchanger(
+            self.options, "barrier_core", "Helium", self.options["fuel_fluid"], "effectiveness"
         )
-        fluids = parts.BARRIER_FLUID, self.options["fuel_fluid"]
-        self._add_core(
-            sheet, "barrier_core", fluids, {"hot_in": "circulator.outlet", "cold_in": "feeds.fuel"}
+        self.add("barrier_core", core, ["humid*", ("effectiveness_target", "barrier_core_effectiveness")])
+        self.path("fuel_cooler.cold", "circulator", "barrier_core.hot")
+        self.path("feeds.fuel", "barrier_core.cold")
+        self.tear(self.total("_warmth", ["barrier_core.hot_out:h"], ["h_coldest"]), "barrier_warmth")
+        self.tear("barrier_core.dp_hot", "barrier_loss")
+
+    def _add_totals(self, streams: dict[str, Any], cores: tuple[str, ...]) -> None:
+        coolers = streams["coolers"]
+        self.total(
+            "local_cooling", [f"{name}.Q" for name in coolers], description="Heat taken from the core air"
         )
-        sheet.tear(
-            parts.BARRIER_WARMTH,
-            add_sum(sheet, parts.FOUND_WARMTH, ["barrier_core.hot_out:h"], ["_h_coldest"]),
-        )
-        sheet.tear(parts.BARRIER_LOSS, "barrier_core.dp_hot")
+        massless = [name for name in cores if isinstance(self.options[name], ConductanceHX)]
+        outlets = [f"{side}_out:{quantity}" for side in ("hot", "cold") for quantity in ("mdot", "p", "h")]
+        results = [(name, own) for name in cores for own in (*outlets, "dp_hot", "dp_cold")]
+        results += [(name, "icing_margin") for name in coolers]
+        results += [(name, "mass") for name in cores if name not in massless]
+        names = [(f"{name}/{own}", f"{name}.{own}") for name, own in results]
+        self.add("totals", IntercoolerTotals(**streams, massless=massless), ["*", *names])
+        self.connect("inlet", "totals.inlet")
+        self.connect("outlet", "totals.delivered")

@@ -2,20 +2,16 @@
 
 from typing import ClassVar
 
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import fitted_exchanger
-from ..circuit.sums import add_sum
-from ..ducts import signals as duct
+from ..circuit.slots import sized_exchanger
 from ..ducts.intake import FreeStream
 from ..machines.turbomachines import Fan
 from ..properties.options import declare_fluid
-from ..properties.states import FlowStart, FluidState, inlet_defaults
-from . import orc_cycle as cycle
-from .duct_layout import add_ram_duct, declare_duct_options, refuse_duct_options
-from .machine_names import machine_wires
-from .rankine import HEAT_OUT, RankineCycle
+from ..properties.states import FlowStart, FluidState
+from .duct_layout import add_ram_duct, declare_duct_options, machine_names, refuse_duct_options
+from .rankine import RankineCycle
 
-_COOLANT = {"mdot": 12.0, "p": 1.05e5, "T": 313.0}
+#: A stream of the cooling air, at the free stream's total state.
+_AIR = {"mdot": "air_mdot", "p": "station0:p_total", "h": "air_enthalpy"}
 
 
 class OrganicRankineCycle(RankineCycle):
@@ -29,49 +25,47 @@ class OrganicRankineCycle(RankineCycle):
 
     def initialize(self) -> None:
         super().initialize()
-        options = self.options
-        options.declare(
+        self.options.declare(
             "cooling",
             "fan",
             values=("fan", "ram", "ram_and_fan"),
             desc="What moves the air: a fan ahead of the condenser, a ram-air duct, or a duct with a fan",
         )
-        declare_duct_options(options)
+        declare_duct_options(self.options)
 
     @property
-    def _has_duct(self) -> bool:
-        return self.options["cooling"] != "fan"
+    def _cooling(self) -> str:
+        return self.options["cooling"]
 
     @property
     def _holds_T_min(self) -> bool:
-        return self._sized or self.options["nozzle"] == "variable"
+        return self._is_sized or self.options["nozzle"] == "variable"
 
-    def _add_coolant(self, sheet: Flowsheet) -> str:
-        if self._has_duct:
-            sheet.defaults |= {"altitude": 1e4, "temperature_offset": 15.0}
-        else:
+    def _add_coolant(self) -> str:
+        if self._cooling == "fan":
             refuse_duct_options(self.options, 'cooling="ram" or "ram_and_fan"')
-            sheet.defaults |= {"plant_fraction": 0.1}
-        sheet.aliases |= {duct.HEAT.name: HEAT_OUT.name, duct.DUCT_MASS.name: "duct_mass"}
-        sheet.add("flight", FreeStream(still=not self._has_duct))
+            self.set_defaults({"plant_fraction": 0.1}, missing_ok=True)
+        else:
+            self.set_defaults({"altitude": 1e4, "temperature_offset": 15.0})
+        self.add("flight", FreeStream(still=self._cooling == "fan"), "*")
         return "station0:T_total"
 
-    def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
-        options, fluid = self.options, self.options["fluid"]
-        if self._sized:
-            ends = {"hot_in": vapour, "p_end": "p_min", "h_end": cycle.H_LOW.name}
-            self._add_pinch_flow(sheet, "condenser", fluid, "Air", duct.COOLING_AIR | ends)
-        if self._has_duct:
-            has_fan = options["cooling"] == "ram_and_fan"
-            add_ram_duct(sheet, options, "condenser", fluid=fluid, hot_in=vapour, has_fan=has_fan)
-            return
-        sheet.add_part("air", FlowStart(given="h"), duct.COOLING_AIR)
-        wires = {"inlet": "air.outlet", "pressure_rise": duct.CORE_LOSS.name}
-        sheet.add_part("fan", Fan(given="pressure_rise"), machine_wires("fan") | wires)
-        wires = {"hot_in": vapour, "cold_in": "fan.outlet", "Q_target": duct.DUTY.name}
-        sheet.add_part("condenser", fitted_exchanger(options, "condenser", fluid, "Air"), wires)
-        add_sum(sheet, HEAT_OUT, ["condenser.Q"])
-        sheet.tear(duct.CORE_LOSS, "condenser.dp_cold")
+    def _add_condenser(self) -> list[str]:
+        fluid, stations = self.options["fluid"], []
+        if self._is_sized:
+            self._add_pinch_flow("condenser", "Air", _AIR | {"p_end": "p_min", "h_end": "h_min"})
+            stations += ["condenser_flow"]
+        if self._cooling != "fan":
+            self.rename({"heat_to_air": "heat_out"})
+            return [*stations, add_ram_duct(self, "condenser", fluid, fan=self._cooling == "ram_and_fan")]
+
+        self.add("air", FlowStart(given="h"), _AIR)
+        self.add("fan", Fan(given="pressure_rise"), machine_names("fan") | {"pressure_rise": "core_loss"})
+        self.add("condenser", sized_exchanger(self.options, "condenser", fluid, "Air"), {"Q_target": "duty"})
+        self.path("air", "fan", "condenser.cold")
+        self.tear("condenser.dp_cold", "core_loss")
+        self.total("heat_out", ["condenser.Q"], description="Heat rejected")
+        return [*stations, "condenser.hot"]
 
 
 class StreamCooledRankineCycle(RankineCycle):
@@ -82,20 +76,20 @@ class StreamCooledRankineCycle(RankineCycle):
 
     inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid", "cold_in": "cold_fluid"}
     outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid", "cold_out": "cold_fluid"}
-    _pinched = ("heater",)
 
     def initialize(self) -> None:
         super().initialize()
         declare_fluid(self.options, "cold_fluid", "Fluid that cools the condenser")
 
-    def _add_coolant(self, sheet: Flowsheet) -> str:
-        sheet.defaults |= inlet_defaults("cold_in", self.options["cold_fluid"], **_COOLANT)
-        state = FluidState(fluid=self.options["cold_fluid"])
-        sheet.add_part("coolant", state, {"p": "cold_in:p", "h": "cold_in:h"})
+    def _add_coolant(self) -> str:
+        fluid = self.options["cold_fluid"]
+        self.add_inlet("cold_in", fluid, default=(12.0, 1.05e5, 313.0))
+        self.add("coolant", FluidState(fluid=fluid), {"p": "cold_in:p", "h": "cold_in:h"})
         return "coolant.T"
 
-    def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
-        core = fitted_exchanger(self.options, "condenser", self.options["fluid"], self.options["cold_fluid"])
-        wires = {"hot_in": vapour, "cold_in": "cold_in", "cold_out": "cold_out", "Q_target": duct.DUTY.name}
-        sheet.add_part("condenser", core, wires)
-        add_sum(sheet, HEAT_OUT, ["condenser.Q"])
+    def _add_condenser(self) -> list[str]:
+        core = sized_exchanger(self.options, "condenser", self.options["fluid"], self.options["cold_fluid"])
+        self.add("condenser", core, {"Q_target": "duty"})
+        self.path("cold_in", "condenser.cold", "cold_out")
+        self.total("heat_out", ["condenser.Q"], description="Heat rejected")
+        return ["condenser.hot"]

@@ -3,46 +3,12 @@
 from typing import ClassVar
 
 from ..circuit.circuit import Circuit
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import declare_slot
-from ..core.equations.component import EquationComponent
-from ..core.equations.signals import Signal
-from ..core.equations.variables import Variables, usable_temperature
-from ..ducts import signals as s
+from ..circuit.slots import declare_exchanger
+from ..cycles.duties import DutyToState
 from ..ducts.intake import FreeStream
 from ..exchangers.flat_tube import FlatTubeHX
-from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import enthalpy_at_quality, inlet_defaults
 from .duct_layout import add_ram_duct, declare_duct_options
-
-_HOT_LOSS = Signal("_hot_loss", 1e3, "Pa", "Pressure loss of the hot stream")
-_DEFAULT_P, _DEFAULT_T, _DEFAULT_MDOT = 3e5, 360.0, 5.0
-
-
-class _OutletDuty(EquationComponent):
-    """The duty that brings the hot stream to a temperature or a quality."""
-
-    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
-
-    def initialize(self) -> None:
-        declare_fluid(self.options, "hot_fluid", "Fluid of the hot stream")
-        self.options.declare("given", "T_hot_out", desc="What the target prescribes")
-
-    def define(self, v: Variables) -> None:
-        fluid = as_fluid(self.options["hot_fluid"])
-        hot = v.inlet("hot_in", fluid)
-        p = hot.p - _HOT_LOSS.read(v)
-        if self.options["given"] == "T_hot_out":
-            name, default = "T_hot_out_target", usable_temperature(fluid, _DEFAULT_P, _DEFAULT_T - 15)
-            T = v.input(name, default, "K", "Temperature to bring the hot stream to", above=0)
-            v.require_state("hot_out", fluid, p, T, inputs=("", name))
-            h = v.enthalpy(fluid, p, T)
-        else:
-            words = "Vapour quality to bring the hot stream to"
-            quality = v.input("quality_hot_out_target", 0.0, None, words, at_least=0, at_most=1)
-            h = enthalpy_at_quality(v, fluid, p, quality)
-        s.DUTY.write(v, hot.mdot * (hot.h - h))
 
 
 class RamAirDuct(Circuit):
@@ -53,12 +19,12 @@ class RamAirDuct(Circuit):
 
     inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
     outlets: ClassVar[dict[str, str]] = {"hot_out": "hot_fluid"}
+    totals = ("electric_power",)
 
     def initialize(self) -> None:
-        super().initialize()
         options = self.options
         declare_fluid(options, "hot_fluid", "Fluid of the stream that is cooled", "Water")
-        declare_slot(options, "core", FlatTubeHX(), "The core")
+        declare_exchanger(options, "core", "The core", FlatTubeHX())
         options.declare(
             "given",
             "Q",
@@ -68,20 +34,19 @@ class RamAirDuct(Circuit):
         options.declare("fan", False, types=bool, desc="Add a fan behind the core")
         declare_duct_options(options)
 
-    def _lay_out(self, sheet: Flowsheet) -> None:
+    def lay_out(self) -> None:
         options, fluid = self.options, self.options["hot_fluid"]
-        sheet.aliases |= {f"duct_{name}": name for name in ("width", "length", "height")}
-        sheet.aliases |= {s.DUCT_MASS.name: "mass", s.HEAT.name: "Q"}
-        sheet.defaults |= inlet_defaults("hot_in", fluid, _DEFAULT_MDOT, _DEFAULT_P, _DEFAULT_T)
-        sheet.defaults["altitude"] = 1e4
+        self.add_inlet("hot_in", fluid, default=(5.0, 3e5, 360.0))
+        self.set_defaults({"altitude": 1e4})
+        self.rename({f"duct_{name}": name for name in ("width", "length", "height", "mass")})
+        self.rename({"heat_to_air": "Q"})
 
-        sheet.add("flight", FreeStream())
-        has_target = options["mode"] == "size" or options["nozzle"] == "variable"
+        self.add("flight", FreeStream(), "*")
         if options["given"] == "Q":
-            sheet.aliases[s.DUTY.name] = "Q_target"
-        elif has_target:
-            sheet.add("target", _OutletDuty(hot_fluid=fluid, given=options["given"]), {"hot_in": "hot_in"})
-            sheet.tear(_HOT_LOSS, "core.dp_hot")
-        add_ram_duct(
-            sheet, options, "core", fluid=fluid, hot_in="hot_in", hot_out="hot_out", has_fan=options["fan"]
-        )
+            self.rename({"duty": "Q_target"})
+            self.set_defaults({"Q_target": 3e5}, missing_ok=True)
+        elif options["mode"] == "size" or options["nozzle"] == "variable":
+            self.add("target", DutyToState(given=options["given"]), "*")
+            self.path("hot_in", "target")
+            self.tear("core.dp_hot", "hot_loss")
+        self.path("hot_in", add_ram_duct(self, "core", fluid, fan=options["fan"]), "hot_out")

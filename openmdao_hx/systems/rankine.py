@@ -3,25 +3,21 @@
 from typing import Any
 
 from ..circuit.circuit import Circuit
-from ..circuit.flowsheet import Flowsheet
-from ..circuit.slots import declare_slot, fitted_exchanger
-from ..circuit.sums import add_sum
-from ..core.equations.signals import Signal
-from ..ducts import signals as duct
+from ..circuit.slots import declare_exchanger, sized_exchanger
+from ..cycles.duties import DutyToEnthalpy, PinchFlow
+from ..cycles.rankine_states import RankineGuess, RankineStates
+from ..cycles.rankine_totals import RankineRatings, RankineTotals
+from ..exchangers.conductance import ConductanceHX
 from ..exchangers.flat_tube import FlatTubeHX
 from ..exchangers.tube_bank import TubeBankHX
 from ..machines.turbomachines import Pump, Turbine
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
-from ..properties.states import FlowStart, inlet_defaults
-from . import orc_cycle as cycle
-from .duct_layout import rejection_words
-from .duties import DutyTo, PinchFlow
-from .machine_names import machine_wires
-from .orc_totals import HARDWARE_MASS, HEAT_IN, NET_POWER, DesignTotals, Efficiency, Ratings
+from ..properties.states import FlowStart
+from .duct_layout import machine_names
 
 #: Beltrame's (2026) unit on the exhaust of an auxiliary power unit.
-_SOURCE = {"mdot": 0.84, "p": 1.03e5, "T": 847.0}
+_SOURCE = (0.84, 1.03e5, 847.0)
 _DEFAULTS = {
     "temperature_offset": 25.0,
     "heater_pinch": 47.0,
@@ -29,146 +25,138 @@ _DEFAULTS = {
     "turbine_efficiency": 0.94,
     "turbine_drive_efficiency": 0.99 * 0.97,
     "air_mdot": 12.0,
-    "condenser.width": 1.0,
-    "condenser.height": 1.0,
     "condenser.depth": 0.03,
 }
 _TUBE_HEATER = {"width": 0.3, "height": 0.3, "depth": 0.2, "tube_diameter": 1.8e-3, "passes": 8.0}
-_BACK_PRESSURE = Signal("back_pressure", 1e3, "Pa", "Loss of total pressure of the heat source")
-HEAT_OUT = Signal("heat_out", 3e5, "W", "Heat rejected")
+#: How large some torn values usually are, which scales their errors.
+_SIZES = {"h_heater_in": 1e4, "heater_offset": 10.0, "condenser_offset": 10.0, "core_loss": 100.0}
 
 
 class RankineCycle(Circuit):
     """A subclass supplies the coolant, and the condenser in it."""
 
-    #: The exchangers whose pinch, in sizing, decides a flow.
-    _pinched: tuple[str, ...] = ("heater", "condenser")
+    totals = ("electric_power",)
 
     def initialize(self) -> None:
-        super().initialize()
         options = self.options
         declare_fluid(options, "fluid", "The working fluid", "Cyclopentane")
         declare_fluid(options, "hot_fluid", "Fluid of the heat source")
-        declare_slot(options, "heater", TubeBankHX(material="HastelloyX", tube_side="cold"), "The heater")
-        declare_slot(options, "condenser", FlatTubeHX(), "The condenser")
-        declare_slot(options, "recuperator", None, "A recuperator, if there is to be one")
+        declare_exchanger(
+            options, "heater", "The heater", TubeBankHX(material="HastelloyX", tube_side="cold")
+        )
+        declare_exchanger(options, "condenser", "The condenser", FlatTubeHX())
+        declare_exchanger(options, "recuperator", "A recuperator, if there is to be one")
 
     @property
-    def _sized(self) -> bool:
+    def _is_sized(self) -> bool:
         return self.options["mode"] == "size"
 
     @property
-    def _slots(self) -> list[str]:
-        return [name for name in ("heater", "condenser", "recuperator") if self.options[name] is not None]
-
-    @property
-    def _has_duct(self) -> bool:
-        return False
-
-    @property
     def _holds_T_min(self) -> bool:
-        return self._sized
+        return self._is_sized
 
-    def _add_coolant(self, sheet: Flowsheet) -> str:
-        """Returns the signal of its temperature."""
+    @property
+    def _cooling(self) -> str:
+        """One of "stream", "fan", "ram" and "ram_and_fan"."""
+        return "stream"
+
+    def _add_coolant(self) -> str:
+        """Returns the variable that has its temperature."""
         raise NotImplementedError
 
-    def _add_condenser(self, sheet: Flowsheet, vapour: str) -> None:
+    def _add_condenser(self) -> list[str]:
+        """It is to reject `duty`, and to give `heat_out`. Returns its stations for the vapour's path."""
         raise NotImplementedError
 
-    def _lay_out(self, sheet: Flowsheet) -> None:
-        options, fluid = self.options, self.options["fluid"]
+    def lay_out(self) -> None:
+        options, fluid, source = self.options, self.options["fluid"], self.options["hot_fluid"]
         if not as_fluid(fluid).has_dome:
             raise ValueError(f"fluid: {as_fluid(fluid).name} cannot boil and condense; name a pure fluid")
-        self._set_defaults(sheet)
-        kind = {"fluid": fluid, "sized": self._sized, "T_min_given": self._holds_T_min}
-
-        coolant_T = self._add_coolant(sheet)
-        if not self._sized:
-            guess = cycle.PressureGuess(**kind, hot_fluid=options["hot_fluid"])
-            sheet.add("guess", guess, {"hot_in": "hot_in", "coolant_T": coolant_T})
-        sheet.add("cycle", cycle.Corners(**kind))
-        if self._sized:
-            cold = {"p": "p_max", "h": cycle.HEATER_INLET.name, "h_end": cycle.H_HIGH.name, "mdot": "mdot"}
-            self._add_pinch_flow(sheet, "heater", options["hot_fluid"], fluid, {"hot_in": "hot_in"} | cold)
-        liquid, vapour = self._add_machines(sheet)
-        self._add_heater(sheet, liquid)
-        wires = {"inlet": vapour, "h": cycle.H_LOW.name, "_Q": duct.DUTY.name}
-        sheet.add_part("condenser_duty", DutyTo(fluid=fluid), wires)
-        self._add_condenser(sheet, vapour)
-        self._add_loops(sheet, liquid)
-        self._add_totals(sheet)
-
-    def _set_defaults(self, sheet: Flowsheet) -> None:
-        sheet.defaults |= _DEFAULTS | inlet_defaults("hot_in", self.options["hot_fluid"], **_SOURCE)
-        if isinstance(self.options["heater"], TubeBankHX):
-            sheet.defaults |= {f"heater.{name}": value for name, value in _TUBE_HEATER.items()}
-
-    def _add_pinch_flow(
-        self, sheet: Flowsheet, slot: str, hot: Any, cold: Any, wires: dict[str, str]
-    ) -> None:
-        opposed = self.options[slot].options["arrangement"] != "parallel"
-        element = PinchFlow(hot_fluid=hot, cold_fluid=cold, heater=slot == "heater", opposed=opposed)
-        sheet.add_part(
-            f"{slot}_flow", element, wires | {"pinch": f"{slot}_pinch", "offset": f"_{slot}_offset"}
-        )
-
-    def _add_machines(self, sheet: Flowsheet) -> tuple[str, str]:
-        """Returns the outlets that lead to the heater and to the condenser."""
-        fluid = self.options["fluid"]
-        for name, machine, p, h in (
-            ("pump", Pump, "p_min", cycle.H_LOW),
-            ("turbine", Turbine, "p_max", cycle.H_HIGH),
-        ):
-            sheet.add_part(
-                f"{name}_feed", FlowStart(fluid=fluid, given="h"), {"mdot": "mdot", "p": p, "h": h.name}
+        self.add_inlet("hot_in", source, default=_SOURCE)
+        self.set_defaults(_DEFAULTS | _SIZES, missing_ok=True)
+        if "ram" not in self._cooling:
+            self.set_defaults({"condenser.width": 1.0, "condenser.height": 1.0}, missing_ok=True)
+        if isinstance(options["heater"], TubeBankHX):
+            self.set_defaults(
+                {f"heater.{name}": size for name, size in _TUBE_HEATER.items()}, missing_ok=True
             )
-            wires = {"inlet": f"{name}_feed.outlet", "p_out": f"_{name}_out"}
-            sheet.add_part(name, machine(fluid=fluid), machine_wires(name) | wires)
-        if self.options["recuperator"] is None:
-            return "pump.outlet", "turbine.outlet"
-        core = fitted_exchanger(self.options, "recuperator", fluid, fluid, given="effectiveness")
-        ports = {"hot_in": "turbine.outlet", "cold_in": "pump.outlet"}
-        sheet.add_part("recuperator", core, ports | {"effectiveness_target": "recuperator_effectiveness"})
-        return "recuperator.cold_out", "recuperator.hot_out"
 
-    def _add_heater(self, sheet: Flowsheet, liquid: str) -> None:
-        fluid = self.options["fluid"]
-        sheet.add_part(
-            "heater_duty", DutyTo(fluid=fluid, heats=True), {"inlet": liquid, "h": cycle.H_HIGH.name}
+        # The states at the inlets of the pump and the turbine, and the flow between them.
+        coolant_T, kind = self._add_coolant(), {"fluid": fluid, "T_min_given": self._holds_T_min}
+        if not self._is_sized:
+            names = [] if self._holds_T_min else [("coolant_T", coolant_T)]
+            self.add("guess", RankineGuess(**kind), ["*", *names])
+            self.path("hot_in", "guess")
+        self.add("cycle", RankineStates(**kind), "*")
+        if self._is_sized:
+            self._add_pinch_flow(
+                "heater", fluid, {"p": "p_max", "h": "h_heater_in", "h_end": "h_max", "mdot": "mdot"}
+            )
+            self.path("hot_in", "heater_flow")
+
+        # Each machine starts from its state, and each core is to bring the fluid to the other machine's.
+        for name, machine, end in (("pump", Pump, "min"), ("turbine", Turbine, "max")):
+            self.add(
+                f"{name}_feed",
+                FlowStart(fluid=fluid, given="h"),
+                {"mdot": "mdot", "p": f"p_{end}", "h": f"h_{end}"},
+            )
+            self.add(name, machine(), machine_names(name) | {"p_out": f"p_{name}_out"})
+        liquid, vapour = ["pump_feed", "pump"], ["turbine_feed", "turbine"]
+        if options["recuperator"] is not None:
+            core = sized_exchanger(options, "recuperator", fluid, fluid, given="effectiveness")
+            self.add("recuperator", core, {"effectiveness_target": "recuperator_effectiveness"})
+            liquid, vapour = [*liquid, "recuperator.cold"], [*vapour, "recuperator.hot"]
+        self.add("heater_duty", DutyToEnthalpy(heats=True), {"h": "h_max"})
+        self.add("heater", sized_exchanger(options, "heater", source, fluid), {"Q_target": "heater_duty.Q"})
+        self.add("condenser_duty", DutyToEnthalpy(), {"h": "h_min", "Q": "duty"})
+        self.path("hot_in", "heater.hot", "hot_out")
+        self.path(*liquid, "heater_duty", "heater.cold")
+        self.path(*vapour, "condenser_duty", *self._add_condenser())
+        self._close_loops()
+        self._add_totals()
+
+    def _add_pinch_flow(self, core: str, cold_fluid: Any, names: dict[str, str]) -> None:
+        """The part finds the flow on a few cells. What the core's own pinch differs by is fed back to it."""
+        opposed = self.options[core].options["arrangement"] != "parallel"
+        part = PinchFlow(cold_fluid=cold_fluid, heater=core == "heater", opposed=opposed)
+        self.add(f"{core}_flow", part, names | {"pinch": f"{core}_pinch", "offset": f"{core}_offset"})
+        words = f"Pinch of the {core}"
+        self.tear(
+            self.total(f"_{core}_miss", [f"{core}.pinch"], [f"{core}_flow.aim"], words), f"{core}_offset"
         )
-        core = fitted_exchanger(self.options, "heater", self.options["hot_fluid"], fluid)
-        wires = {"hot_in": "hot_in", "hot_out": "hot_out", "cold_in": liquid, "Q_target": "heater_duty._Q"}
-        sheet.add_part("heater", core, wires)
 
-    def _add_loops(self, sheet: Flowsheet, liquid: str) -> None:
-        for loss, core, side in ((cycle.HIGH_LOSS, "heater", "cold"), (cycle.LOW_LOSS, "condenser", "hot")):
-            terms = [f"{name}.dp_{side}" for name in (core, "recuperator") if name in self._slots]
-            sheet.tear(loss, add_sum(sheet, Signal(f"{loss.name}_found", 1.0, "Pa", loss.description), terms))
-        if self._sized:
-            sheet.tear(cycle.HEATER_INLET, f"{liquid}:h")
-            for slot in self._pinched:
-                found = Signal(f"_{slot}_offset_found", 1.0, "K", "The core's pinch less the one aimed at")
-                add_sum(sheet, found, [f"{slot}.pinch"], [f"{slot}_flow._aim"])
-                sheet.tear(Signal(f"_{slot}_offset", 10.0, "K", f"Pinch of the {slot}"), found.name)
+    def _close_loops(self) -> None:
+        recuperator = ["recuperator"] if self.options["recuperator"] is not None else []
+        for loss, core, side in (("high_side_loss", "heater", "cold"), ("low_side_loss", "condenser", "hot")):
+            self.tear(self.total(f"_{loss}", [f"{name}.dp_{side}" for name in (core, *recuperator)]), loss)
+        if self._is_sized:
+            self.tear("heater.cold_in:h", "h_heater_in", guess="cycle.guess:h_heater_in")
             return
         words = "the heater passes {found:W}, and the turbine's flow needs {wanted:W} to reach T_max"
-        sheet.match(cycle.P_MAX, "heater.Q", "heater_duty._Q", words)
+        self.balance("p_max", "heater.Q", "heater_duty.Q", guess="guess.guess:p_max", message=words)
         if not self._holds_T_min:
-            sheet.match(cycle.P_MIN, HEAT_OUT.name, duct.DUTY.name, rejection_words("condenser"))
+            words = "the condenser rejects {found:W} and needs to reject {wanted:W}"
+            self.balance("p_min", "heat_out", "duty", guess="guess.guess:p_min", message=words)
 
-    def _add_totals(self, sheet: Flowsheet) -> None:
-        has_fan, has_duct = "fan_power" in sheet.outputs, self._has_duct
-        add_sum(sheet, HEAT_IN, ["heater.Q"])
-        add_sum(sheet, _BACK_PRESSURE, ["heater.dp_hot"])
-        add_sum(sheet, NET_POWER, ["turbine_power"], ["pump_power", *["fan_power"] * has_fan])
-        sheet.add("performance", Efficiency())
-        sheet.add("ratings", Ratings(sized=self._sized, has_fan=has_fan and not has_duct))
-        if not self._sized:
+    def _add_totals(self) -> None:
+        options, fan = self.options, ["fan_power"] if "fan" in self._cooling else []
+        self.total("heat_in", ["heater.Q"], description="Heat taken from the source")
+        self.total(
+            "back_pressure", ["heater.dp_hot"], description="Loss of total pressure of the heat source"
+        )
+        words = "Electric power of the generator less that of the pump and fan"
+        self.total("net_power", ["turbine_power"], ["pump_power", *fan], words)
+        self.add("ratings", RankineRatings(has_fan=self._cooling == "fan"), "*")
+        if not self._is_sized:
             return
-        massless = [name for name in self._slots if not self.options[name]._has_mass]
-        parts = {name: f"{name}.mass" for name in ("turbine", "pump", *self._slots) if name not in massless}
-        if has_duct:
-            parts["condenser"] = "duct_mass"
-        add_sum(sheet, HARDWARE_MASS, list(parts.values()))
-        sheet.add("totals", DesignTotals(massless=tuple(massless)), {"heater_volume": "heater.cold_volume"})
+        cores = [name for name in ("heater", "condenser", "recuperator") if options[name] is not None]
+        massless = [name for name in cores if isinstance(options[name], ConductanceHX)]
+        masses = {name: f"{name}.mass" for name in ("turbine", "pump", *cores) if name not in massless}
+        if "ram" in self._cooling:
+            masses["condenser"] = "duct_mass"
+        self.total(
+            "hardware_mass", masses.values(), description="Mass of the cores, the machines and any duct"
+        )
+        charge = [] if "heater" in massless else [("heater_volume", "heater.cold_volume")]
+        self.add("totals", RankineTotals(massless=massless), ["*", *charge])

@@ -80,15 +80,15 @@ def test_an_outlet_that_feeds_two_inlets_is_pointed_out(cooler):
     assert "each gets the whole flow" in cooler.results()["warnings"][-1]
 
 
-@pytest.mark.parametrize("name", component_classes())
+@pytest.mark.parametrize("name", [name for name in component_classes() if name != "Circuit"])
 def test_every_exported_class_loads(cooler, name):
     component = component_classes()[name]()
     tables = [
         f'[components.it]\ntype = "{name}"',
         *(f'{port} = "{port}.outlet"' for port in component.inlets),
     ]
-    for port, option in component.inlets.items():
-        tables.append(f'[components.{port}]\ntype = "FlowStart"\nfluid = "{component.options[option]}"')
+    for port in component.inlets:
+        tables.append(f'[components.{port}]\ntype = "FlowStart"\nfluid = "{component.port_fluid(port).name}"')
     cooler.path.write_text("\n".join(tables))
     assert type(hx.load_case(cooler.path).model.it) is type(component)
 

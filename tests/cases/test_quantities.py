@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from openmdao_hx import CaseError
-from openmdao_hx.cases.read.quantities import is_difference, read_number, read_numbers
+from openmdao_hx.cases.read.quantities import read_number, read_numbers
+from openmdao_hx.core.quantities import is_difference
 
 
 @pytest.mark.parametrize(

@@ -195,3 +195,19 @@ def test_a_system_may_iterate_on_a_refused_solution_but_not_on_one_that_is_ruled
     ((_, usable, _),) = solution.parts
     assert usable.tolist() == [0, 1]
     assert solution.results[usable, 0] == pytest.approx([1, 2.5])
+
+
+def test_partials_that_no_total_needs_are_not_computed_and_come_when_one_does():
+    class Two(EquationComponent):
+        def define(self, v):
+            a, b = v.input("a", 2.0, None, "a"), v.input("b", 0.0, None, "b")
+            v.output("product", 3 * a + a * b, None, "smooth")
+            v.output("root", a + ca.sqrt(b), None, "has no slope by b")
+
+    prob = om.Problem()
+    prob.model.add_subsystem("two", Two(), promotes=["*"])
+    prob.setup().run_model()
+    assert prob.compute_totals(["product", "root"], "a", return_format="array").tolist() == [[3], [1]]
+    assert prob.compute_totals("product", "b", return_format="array") == 2
+    with pytest.raises(ConvergenceError, match="derivatives do not exist"):
+        prob.compute_totals("root", "b")

@@ -1,5 +1,11 @@
 """What every system promises, alone and inside other people's models."""
 
+import copy
+import inspect
+import pickle
+import re
+import sys
+
 import numpy as np
 import openmdao.api as om
 import pytest
@@ -9,9 +15,7 @@ from rigs import Feed, solved, system
 import openmdao_hx as hx
 from benchmarks.stress.systems import STUDIES, survey
 
-SYSTEMS = [
-    cls for cls in map(vars(hx).get, hx.__all__) if isinstance(cls, type) and issubclass(cls, om.Group)
-]
+SYSTEMS = [cls for cls in map(vars(hx).get, hx.__all__) if hx.Circuit in getattr(cls, "__mro__", ())[1:]]
 WATER = Feed("Water", 5, 3e5, 360)
 
 
@@ -19,7 +23,7 @@ def test_the_walk_finds_the_systems():
     assert {hx.RamAirDuct, hx.OrganicRankineCycle, hx.CoolingLoop} <= set(SYSTEMS)
 
 
-@pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls._modes])
+@pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls.modes])
 def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
     flightless = {
         hx.Intercooler: ("bypass_T", [280, 270, 290]),
@@ -27,8 +31,6 @@ def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
     }
     varied, offsets = flightless.get(cls, ("temperature_offset", [15, 5, 20]))
     together = solved(cls(mode=mode, num_nodes=3), **{varied: offsets})
-    kind = om.NewtonSolver if mode == "rate" else om.NonlinearBlockGS
-    assert isinstance(together.model.s.nonlinear_solver, kind)
     for name, metadata in together.model.s.get_io_metadata(metadata_keys=["units", "desc"]).items():
         assert metadata["units"] and metadata["desc"], name
     assert not [name for name in together.model.s._sheet.inputs if name.startswith("_")]
@@ -44,7 +46,7 @@ def test_runs_on_its_defaults_and_each_node_alone(cls, mode):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls._modes])
+@pytest.mark.parametrize(("cls", "mode"), [(cls, mode) for cls in SYSTEMS for mode in cls.modes])
 def test_machine_code_and_the_interpreter_agree(cls, mode):
     interface = cls(mode=mode)._interface()
     outputs = [f"s.{variable.name}" for variable in interface.outputs if "." not in variable.name]
@@ -97,13 +99,33 @@ def test_a_parents_newton_meets_its_default_tolerance_above_a_sized_cycle():
     assert prob["s.net_power"] == pytest.approx(solved(hx.OrganicRankineCycle())["s.net_power"])
 
 
-def test_openmdaos_own_residuals_vanish_and_its_newton_can_take_over():
-    ours, theirs = solved(hx.CoolingLoop(mode="rate")), system(hx.CoolingLoop(mode="rate"))
-    ours.model.run_apply_nonlinear()
-    assert np.abs(ours.model._residuals.asarray()).max() < 1e-4
-    theirs.model.s.nonlinear_solver = om.NewtonSolver(solve_subsystems=True, iprint=-1, atol=1e-6)
-    theirs.run_model()
-    assert theirs["s.air_mdot"] == pytest.approx(ours["s.air_mdot"], rel=1e-8)
+@pytest.mark.parametrize("cls", SYSTEMS)
+def test_is_made_of_exported_parts_by_exported_means(cls):
+    exported = [getattr(hx, name) for name in hx.__all__]
+    recipes = [base for base in cls.__mro__ if base.__module__.startswith("openmdao_hx.systems")]
+    for module in (sys.modules[recipe.__module__] for recipe in recipes):
+        for name, value in vars(module).items():
+            origin = getattr(value, "__module__", "") or ""
+            if origin.startswith("openmdao_hx") and origin != module.__name__ and value not in recipes:
+                assert value in exported, name
+        assert not re.search(r"(?<!self)\._[a-z]", re.sub(r'"[^"]*"', "", inspect.getsource(module)))
+    for mode in cls.modes:
+        assert all(type(part.template) in exported for part in cls(mode=mode)._laid_out().parts.values())
+
+
+@pytest.mark.parametrize("cls", SYSTEMS)
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda system: pickle.loads(pickle.dumps(system))])
+def test_can_be_copied_and_pickled(cls, duplicate):
+    original = cls()
+    original._interface()
+    first, second = solved(duplicate(original)), solved(original)
+    for (_, name, one), (_, _, other) in zip(first.model.s._values(), second.model.s._values(), strict=True):
+        assert one.tolist() == other.tolist(), name
+
+
+def test_a_copy_keeps_the_exchanger_in_its_option():
+    copied = pickle.loads(pickle.dumps(hx.CoolingLoop(radiator=hx.FlatTubeHX(surface="wavy"))))
+    assert copied.options["radiator"].options["surface"] == "wavy"
 
 
 def test_a_solver_that_cannot_close_the_loops_is_refused():

@@ -225,3 +225,21 @@ def test_a_liquid_coolant_takes_the_heat_and_off_design_returns_the_design():
     assert 4 * (warmed - water["cold_in:h"]) == pytest.approx(prob["s.heat_out"], rel=1e-3)
     assert prob["off.net_power"][0] == pytest.approx(prob["s.net_power"], rel=1e-6)
     assert prob["off.T_min"][1] < prob["s.T_min"] - 3
+
+
+@pytest.mark.parametrize("core", [hx.ConductanceHX, hx.ChevronPlateHX])
+def test_an_effectiveness_of_zero_leaves_the_recuperator_out_off_design_too(core):
+    without = solved(hx.OrganicRankineCycle())
+    prob = solved(hx.OrganicRankineCycle(recuperator=core), off_design={}, recuperator_effectiveness=0)
+    for name in ("net_power", "mass", "heater.depth"):
+        assert prob[f"s.{name}"] == pytest.approx(without[f"s.{name}"], rel=1e-7)
+    assert prob["off.net_power"] == pytest.approx(without["s.net_power"], rel=1e-6)
+    assert prob["off.recuperator.Q"] == 0
+
+
+@pytest.mark.parametrize("cooling", ["fan", "ram"])
+def test_a_T_min_within_the_pinch_of_the_air_is_refused_as_that(cooling):
+    with pytest.raises(
+        hx.InfeasibleError, match=r"0: asked for a condenser pinch of 32 K, but T_min is 320 K and"
+    ):
+        solved(hx.OrganicRankineCycle(cooling=cooling), T_min=320, altitude=0, temperature_offset=5)

@@ -8,12 +8,12 @@ from typing import Any
 
 from openmdao.utils.units import convert_units
 
-from ...cases.read.quantities import is_difference
-from ...circuit.flowsheet import is_private
+from ...circuit.description import is_private
 from ...circuit.off_design import linked_inputs, rating_copy
 from ...circuit.slots import require_only_options
 from ...core.equations.records import Variable
 from ...core.errors import suggestion
+from ...core.quantities import is_difference
 from ...properties.user_data import is_number
 from ...systems.cooling_loop import CoolingLoop
 

@@ -9,6 +9,7 @@ import numpy as np
 import openmdao.api as om
 from openmdao.utils.units import is_compatible
 
+from ...circuit.circuit import Circuit
 from ...circuit.off_design import rating_copy
 from ...circuit.relay import Link, add_links
 from ...core.equations.checks import CheckSet
@@ -21,7 +22,7 @@ from ..errors import CaseError, quote
 from ..read.classes import definition_of, variants, written
 from ..read.components import Part, count_nodes, design_points, in_order, read_parts, require_connections
 from ..read.options import read_option
-from ..read.quantities import is_difference, read_numbers
+from ..read.quantities import is_interval, read_numbers
 
 
 def free_inputs(part: Part) -> dict[str, Variable]:
@@ -93,14 +94,24 @@ class Assembly:
         component.options["num_nodes"] = 1 if part.name in self._design_points else self.nodes
         inherited: dict[str, str] = {}
         for inlet, (feeder, outlet) in part.inlets.items():
-            source, option = self.parts[feeder].component, component.inlets[inlet]
-            fluid = source.options[source.outlets[outlet]]
-            if option not in part.options and option not in inherited and not part.design:
+            option, fluid = component.inlets[inlet], self._fluid_at(self.parts[feeder], outlet)
+            if not option and isinstance(component, Circuit) and not part.design:
+                component.add_inlet(inlet, fluid)
+            elif option and option not in part.options and option not in inherited and not part.design:
                 component.options[option], inherited[option] = fluid, inlet
-            elif as_fluid(fluid) != as_fluid(component.options[option]):
-                cause = f"{feeder}.{outlet} carries {fluid}, not {component.options[option]}"
+            elif as_fluid(fluid) != as_fluid(own := self._fluid_at(part, inlet)):
+                cause = f"{feeder}.{outlet} carries {fluid}, not {own}"
                 remedy = "name each fluid once, where its stream starts"
                 raise CaseError(part.key(option if option in part.options else inlet), f"{cause}; {remedy}")
+
+    @staticmethod
+    def _fluid_at(part: Part, port: str) -> Any:
+        if option := (part.component.inlets | part.component.outlets)[port]:
+            return part.component.options[option]
+        try:
+            return part.component.port_fluid(port)
+        except ValueError as error:
+            raise CaseError(f"components.{part.name}", str(error)) from None
 
     def _read_inputs(self, part: Part) -> None:
         try:
@@ -110,12 +121,14 @@ class Assembly:
         for name in (*part.inputs, *part.links):
             if name in outputs(part):
                 cause = "is a result with these options, not an input; remove it, or change the options"
+                if type(part.component) is Circuit:
+                    cause = "is found by the circuit, or is a result; remove it, or give a balance a guess"
                 raise CaseError(part.key(name), cause)
             if name not in inputs:
                 known = ["type", *inputs, *part.component.inlets, *part.component._own_options()]
                 raise CaseError(part.key(name), f"unknown key: {unknown_name(part, name, known)}")
         for name, value in part.inputs.items():
-            numbers = read_numbers(part.key(name), value, inputs[name].units, is_difference(name))
+            numbers = read_numbers(part.key(name), value, inputs[name].units, is_interval(inputs[name]))
             self.values[f"{part.name}.{name}"] = numbers
             if len(numbers) > 1 and inputs[name].is_geometry:
                 self._unshare_geometry(part, name)

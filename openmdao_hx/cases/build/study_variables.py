@@ -13,7 +13,7 @@ from ..limits import MAX_CHOICES
 from ..read.classes import variants
 from ..read.components import Part, split_name
 from ..read.options import read_option
-from ..read.quantities import is_difference, read_bounds, read_numbers
+from ..read.quantities import is_interval, read_bounds, read_numbers
 from ..read.tables import as_flag, as_names, as_table, check_keys
 from .assembly import Assembly, free_inputs, outputs, unknown_name
 
@@ -132,7 +132,7 @@ class StudyVariables:
             return
         name, *also = names
         if "choices" in entry:
-            choices = read_numbers(f"{key}.choices", entry["choices"], variable.units, is_difference(name))
+            choices = read_numbers(f"{key}.choices", entry["choices"], variable.units, is_interval(variable))
             self._driver.add_variable(name, choices=choices, also=also)
             return
         integer = as_flag(f"{key}.integer", entry.get("integer", False))

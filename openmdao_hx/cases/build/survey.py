@@ -11,7 +11,7 @@ from ...optimize.sweep import sweep
 from ..errors import CaseError
 from ..limits import MAX_SWEEP_NODES, MAX_SWEEP_VARIABLES
 from ..read.components import split_name
-from ..read.quantities import is_difference, read_bounds, read_numbers
+from ..read.quantities import is_interval, read_bounds, read_numbers
 from ..read.tables import as_names, as_one_of, as_table, as_whole, by_full_name, check_keys
 from .assembly import Assembly, free_inputs, outputs, unknown_name
 
@@ -67,7 +67,7 @@ class Survey:
         check_keys(key, as_table(key, entry, "{ values = [0.1, 0.2] }"), ("values", *sorted(spanned)))
         if entry.keys() == {"values"}:
             return np.array(
-                read_numbers(f"{key}.values", entry["values"], variable.units, is_difference(own_name))
+                read_numbers(f"{key}.values", entry["values"], variable.units, is_interval(variable))
             )
         if entry.keys() != spanned:
             raise CaseError(key, f"give values = [...] alone, or else all of {', '.join(sorted(spanned))}")

@@ -81,7 +81,7 @@ def variants(component: NodalSystem) -> Iterator[tuple[dict[str, Any], Definitio
         for value in option_values(component, option):
             change = context | {option: value}
             try:
-                other = type(component)(**(options | change))
+                other = component._changed(**change)
                 if other._equation_options() not in seen:
                     seen.append(other._equation_options())
                     yield change, definition_of(other)

@@ -7,12 +7,14 @@ from typing import Any
 
 import openmdao.api as om
 
+from ...circuit.circuit import Circuit
 from ...circuit.slots import is_slot
 from ...core.errors import suggestion
 from ..errors import CaseError, quote
 from ..limits import MAX_COMPONENTS, MAX_NODES
+from .circuits import CircuitReader, is_structure, read_ports
 from .classes import class_named, component_classes
-from .options import slot_model
+from .options import split_slot
 from .tables import as_table, as_whole, check_keys
 
 
@@ -71,7 +73,10 @@ def _new_part(name: str, tables: dict[str, Any]) -> Part:
     if not isinstance(kind, str):
         choices = ", ".join(component_classes())
         raise CaseError(f"{key}.type", f"give the component's class in quotes, one of {choices}")
-    return Part(name, class_named(f"{key}.type", kind)())
+    component = class_named(f"{key}.type", kind)()
+    if type(component) is Circuit:
+        read_ports(key, component, table)
+    return Part(name, component)
 
 
 def _off_design_part(name: str, table: dict[str, Any], tables: dict[str, Any]) -> Part:
@@ -87,8 +92,17 @@ def _off_design_part(name: str, table: dict[str, Any], tables: dict[str, Any]) -
 
 def _sort_keys(part: Part, table: dict[str, Any], parts: dict[str, Part]) -> None:
     options, inlets = part.component._own_options(), part.component.inlets
+    structure = [name for name, value in table.items() if is_structure(part.component, name, value)]
+    for name in structure if part.design else ():
+        raise CaseError(part.key(name), "follows from the design; give only the inputs that differ from it")
+    if isinstance(part.component, Circuit) and not part.design:
+        reader = CircuitReader(f"components.{part.name}", part.name, part.component, table, set(parts))
+        for name, value in reader.inputs.items():
+            _add_input(part, name, value, parts)
     for name, value in table.items():
         key = part.key(name)
+        if name in structure:
+            continue
         if name in options and is_slot(part.component.options, name):
             _sort_slot_keys(part, name, value, parts)
         elif name in options:
@@ -100,9 +114,6 @@ def _sort_keys(part: Part, table: dict[str, Any], parts: dict[str, Part]) -> Non
                 remedy = suggestion(outlet, outlets) if outlets else "name a component that has one"
                 raise CaseError(key, f"{feeder} has no outlet {quote(outlet)}; {remedy}")
             part.inlets[name] = feeder, outlet
-        elif isinstance(value, dict) and "from" not in value and isinstance(part.component, om.Group):
-            for own, inner in value.items():  # the inputs of another of a system's elements
-                _add_input(part, f"{name}.{own}", inner, parts)
         elif name not in ("type", "design"):
             _add_input(part, name, value, parts)
 
@@ -114,22 +125,23 @@ def _add_input(part: Part, name: str, value: Any, parts: dict[str, Part]) -> Non
     if isinstance(value, dict) and "from" in value:
         check_keys(key, value, ["from"])
         part.links[name] = split_name(key, value["from"], parts, "core.width")
+    elif isinstance(value, dict) and isinstance(part.component, om.Group):
+        for own, inner in value.items():  # the inputs of one of a system's parts
+            _add_input(part, f"{name}.{own}", inner, parts)
     else:
         part.inputs[name] = value
 
 
 def _sort_slot_keys(part: Part, slot: str, value: Any, parts: dict[str, Part]) -> None:
     """An exchanger's table holds its class and options, and inputs that become the system's."""
-    table = value if isinstance(value, dict) else {"type": value}
     of_design = parts[part.design].options.get(slot, {}) if part.design else {}
-    options = ["type", *slot_model(part.key(slot), part.component, slot, of_design | table)._own_options()]
-    for name, own in table.items():
-        if name not in options:
-            _add_input(part, f"{slot}.{name}", own, parts)
-        elif part.design:
-            raise CaseError(part.key(f"{slot}.{name}"), "follows from the design; remove it")
+    options, inputs = split_slot(part.key(slot), part.component, slot, value, of_design)
+    for name, own in inputs.items():
+        _add_input(part, f"{slot}.{name}", own, parts)
+    for name in options if part.design else ():
+        raise CaseError(part.key(f"{slot}.{name}"), "follows from the design; remove it")
     if not part.design:
-        part.options[slot] = {name: own for name, own in table.items() if name in options}
+        part.options[slot] = options
 
 
 def _any_outlet(part: Part, parts: dict[str, Part]) -> str:
@@ -152,7 +164,7 @@ def in_order(parts: dict[str, Part], feeders: dict[str, list[str]]) -> list[Part
         return [parts[name] for name in TopologicalSorter(feeders).static_order()]
     except CycleError as error:
         loop = error.args[1]
-        remedy = "a case runs one way, so break it with a FlowStart or a fixed value"
+        remedy = "a case runs one way, so break it with a FlowStart or a fixed value, or make it a Circuit"
         raise CaseError(f"components.{loop[0]}", f"{' -> '.join(loop)} is a loop; {remedy}") from None
 
 

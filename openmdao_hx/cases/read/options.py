@@ -72,6 +72,7 @@ def read_option(key: str, component: NodalSystem, option: str, value: Any) -> An
         elif option == "model" and is_path(value):
             value = _folder.get(Path()) / value.strip()
         component.options[option] = value
+        component._chosen_options |= {option}
     except CaseError:
         raise
     except (TypeError, ValueError) as error:
@@ -90,6 +91,16 @@ def slot_model(key: str, component: NodalSystem, option: str, table: dict[str, A
     if not issubclass(cls, TwoStreamHX):
         raise CaseError(f"{key}.type", f'{cls.__name__} is not an exchanger; name one, as in "FlatTubeHX"')
     return cls()
+
+
+def split_slot(
+    key: str, component: NodalSystem, slot: str, value: Any, assumed: dict[str, Any] | None = None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An exchanger's table as its class and options, and its inputs. It may leave `assumed` unsaid."""
+    table = value if isinstance(value, dict) else {"type": value}
+    known = ["type", *slot_model(key, component, slot, (assumed or {}) | table)._own_options()]
+    options = {name: own for name, own in table.items() if name in known}
+    return options, {name: own for name, own in table.items() if name not in known}
 
 
 def _exchanger(key: str, component: NodalSystem, option: str, value: Any) -> Any:

@@ -26,6 +26,10 @@ def description(options: om.OptionsDictionary, name: str) -> str:
     return options._dict[name]["desc"]
 
 
+def set_function(options: om.OptionsDictionary, name: str) -> Any:
+    return options._dict[name]["set_function"]
+
+
 def set_values(options: om.OptionsDictionary) -> dict[str, Any]:
     """The options that have a value, without the warning that reading a deprecated one gives."""
     return {name: entry["val"] for name, entry in options._dict.items() if entry["has_been_set"]}

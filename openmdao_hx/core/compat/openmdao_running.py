@@ -1,6 +1,8 @@
 """Runs parts of a model, and steps in where OpenMDAO runs a group."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import openmdao.api as om
 
@@ -10,9 +12,9 @@ def compute_in_place(component: om.ExplicitComponent) -> None:
     component._compute_wrapper()
 
 
-def runs_as_usual(group: om.Group) -> bool:
-    """Whether a group leaves running it to its solver."""
-    return type(group)._solve_nonlinear is om.Group._solve_nonlinear
+def runs_as_usual(group: om.Group, base: type[om.Group] = om.Group) -> bool:
+    """Whether a group leaves running it to its solver, or to `base`."""
+    return type(group)._solve_nonlinear is base._solve_nonlinear
 
 
 def approximates_totals(group: om.Group) -> bool:
@@ -26,13 +28,18 @@ def reset_solver_indentation(model: om.Group) -> None:
 
 
 class InterceptedGroup(om.Group):
-    """A group that decides how it is solved and what its residuals are. It makes no guesses."""
+    """A group that decides how it is solved and what its residuals and partials are."""
+
+    _makes_guesses = False
 
     def _around_solve(self, solve: Callable[[], None]) -> None:
         solve()
 
     def _around_residuals(self, find_residuals: Callable[[], None]) -> None:
         find_residuals()
+
+    def _around_partials(self, find_partials: Callable[[], None]) -> None:
+        find_partials()
 
     def _residual_steps(self) -> Iterator[tuple[object, Callable[[], None]]]:
         """`find_residuals` taken apart: each subsystem that matters now, and what finds its residuals."""
@@ -41,10 +48,14 @@ class InterceptedGroup(om.Group):
             yield system, system._apply_nonlinear
 
     def _guess_nonlinear(self) -> None:
-        pass
+        if self._makes_guesses:
+            super()._guess_nonlinear()
 
     def _solve_nonlinear(self) -> None:
         self._around_solve(super()._solve_nonlinear)
 
     def _apply_nonlinear(self) -> None:
         self._around_residuals(super()._apply_nonlinear)
+
+    def _linearize(self, *arguments: Any, **keywords: Any) -> None:
+        self._around_partials(partial(super()._linearize, *arguments, **keywords))

@@ -26,13 +26,15 @@ _INITIAL_GUESS_TOLERANCE = 1e-3
 _MOST_ON_A_TAPE = 24
 
 #: From the guesses; from the table's own solution nearby; or from that by Broyden updates, which stop short.
-Start = Literal["cold", "warm", "nudge"]
+Start = Literal["cold", "warm", "broyden"]
 
 
 def layouts(arguments: int, balances: Sequence[Balance]) -> list[Layout]:
     """A table holds the arguments, every balance's unknowns, and then each one's status and notes."""
     sizes = [len(balance.unknowns) for balance in balances]
-    notes = [0 if b.rough else n if b.sparse else n * (n + 1) for b, n in zip(balances, sizes, strict=True)]
+    notes = [
+        0 if b.is_guess else n if b.sparse else n * (n + 1) for b, n in zip(balances, sizes, strict=True)
+    ]
     unknown, status = arguments, arguments + sum(sizes)
     width, found = status + len(balances) + sum(notes), []
     for size, own in zip(sizes, notes, strict=True):
@@ -63,12 +65,12 @@ class BalanceSolver:
         self._size = len(balance.unknowns)
         self._columns, self._notes = (slice(c.start, c.stop) for c in (layout.unknowns, layout.notes))
         self._dynamic = np.array([u.has_time_constant and not balance.sparse for u in balance.unknowns])
-        self._tolerance = _INITIAL_GUESS_TOLERANCE if balance.rough else _TOLERANCE
+        self._tolerance = _INITIAL_GUESS_TOLERANCE if balance.is_guess else _TOLERANCE
 
     def __call__(self, table: np.ndarray, start: Start) -> None:
         """The status becomes how far a row may still be from its solution, in steps: inf if it is lost."""
         left = table[:, self._layout.status]
-        if start == "nudge":
+        if start == "broyden":
             self._broyden(table)
             if math.inf in left.tolist():
                 lost = np.isinf(left)

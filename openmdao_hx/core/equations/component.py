@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from ..compat.openmdao_model import system_at
+from ..compat.openmdao_products import SeededComponent
 from .system import EquationSystem
 
 
-class EquationComponent(EquationSystem, om.ExplicitComponent):
+class EquationComponent(EquationSystem, SeededComponent):
     """An element that solves its own unknowns, so that it runs in any model with no solver set up.
 
     Subclasses implement `define`. Partials come from the implicit function theorem.
@@ -49,7 +51,7 @@ class ImplicitEquationComponent(EquationSystem, om.ImplicitComponent):
         """Without a solver OpenMDAO would hand back the first guesses as if they were the answer."""
         super()._check_model(model)
         names = self.pathname.split(".")
-        systems = [model, *(model._get_subsystem(".".join(names[: i + 1])) for i in range(len(names)))]
+        systems = [model, *(system_at(model, ".".join(names[: i + 1])) for i in range(len(names)))]
         if not any(
             isinstance(system.nonlinear_solver, om.NewtonSolver | om.BroydenSolver) for system in systems
         ):

@@ -1,21 +1,25 @@
 """What components and systems have in common: nodes, options of their own, ports and an interface."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import numpy as np
-from openmdao.core.system import System
+import openmdao.api as om
 
+from ..compat.openmdao_model import is_automatic
+from ..compat.openmdao_options import allowed_values
+from ..compat.openmdao_systems import HookedSystem
 from .population import Population
+from .ports import PORT_VARIABLES
 from .records import Definition
 
 MAX_NODES = 100_000
 
 
-class NodalSystem(System):
+class NodalSystem(HookedSystem):
     """Anything that a case file can name, a driver can batch and `add_off_design` can copy."""
 
-    #: Each port, and the option that names its fluid.
+    #: Each port, and the option that names its fluid: "" where no option does.
     inlets: ClassVar[dict[str, str]] = {}
     outlets: ClassVar[dict[str, str]] = {}
 
@@ -24,8 +28,15 @@ class NodalSystem(System):
     #: The design whose hardware this rates, and the options that it had when it was copied.
     _design: "tuple[NodalSystem, dict[str, Any]] | None" = None
 
-    def _declare_options(self) -> None:
-        super()._declare_options()
+    #: The inlets that nothing feeds, with the default of each of their variables.
+    _open_inlets: list[tuple[str, dict[str, float]]]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        #: A path's fluid may replace a default, but not one that was asked for.
+        self._chosen_options = frozenset(options)
+
+    def _declare_shared_options(self) -> None:
         self._framework_options = frozenset(self.options)
         self.options.declare(
             "num_nodes",
@@ -49,13 +60,18 @@ class NodalSystem(System):
         del options["num_nodes"], options["shared_geometry"]
         return options
 
+    def _can_be_rated(self) -> bool:
+        return "rate" in allowed_values(self.options, "mode")
+
     def _rating_options(self) -> dict[str, Any]:
         """The options that turn a design into fixed hardware."""
         return {"mode": "rate"}
 
     def _changed(self, **options: Any) -> Any:
         """A new one of the same class, with some other options."""
-        return type(self)(**(self._own_options() | options))
+        copy = type(self)(**(self._own_options() | options))
+        copy._chosen_options = self._chosen_options | frozenset(options)
+        return copy
 
     def _presets(self) -> dict[str, float]:
         """Input defaults that an option sets without changing the equations, as a catalogue name does."""
@@ -73,8 +89,28 @@ class NodalSystem(System):
         """After a run, each variable's kind ("input" or "output"), name and value."""
         raise NotImplementedError
 
-    def _setup_check(self) -> None:
-        super()._setup_check()
+    def _input_values(self, name: str) -> np.ndarray:
+        raise NotImplementedError
+
+    def _find_open_inlets(self, model: om.Group, absolute: Callable[[str], str]) -> None:
+        """`absolute` gives the full name of one of its inputs."""
+        defaults = {variable.name: variable.default for variable in self._interface().inputs}
+        names = {port: [f"{port}:{quantity}" for quantity in PORT_VARIABLES] for port in self.inlets}
+        self._open_inlets = [
+            (port, {name: defaults[name] for name in own})
+            for port, own in names.items()
+            if all(name in defaults and is_automatic(model.get_source(absolute(name))) for name in own)
+        ]
+
+    def _idle_inlets(self) -> list[str]:
+        return [
+            f"{self.pathname}: the inlet {port} is neither connected nor set, so it has a made-up stream; "
+            "feed it with connect_flow"
+            for port, defaults in self._open_inlets
+            if all((self._input_values(name) == value).all() for name, value in defaults.items())
+        ]
+
+    def _check_after_setup(self) -> None:
         if self._design is not None:
             design, options = self._design
             for name, value in design._own_options().items():

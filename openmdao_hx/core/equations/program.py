@@ -21,17 +21,21 @@ from .records import Definition
 
 #: Some results and some arguments, by their columns.
 Block = tuple[tuple[int, ...], tuple[int, ...]]
+#: Results that take less work than this, in words of tape, do not repay making code for a part of them.
+_WORTH_SELECTING = 10_000
 
 
 class Solved(NamedTuple):
     results: np.ndarray
-    #: The size of the last step, where a nudge has not gone all the way.
+    #: The size of the last step, where Broyden's method has not gone all the way.
     unsettled: np.ndarray
     failures: Mapping[int, Failure] = MappingProxyType({})
     #: For each row that broke a regime, which of them held. It has neither a result nor a failure.
     held: Mapping[int, np.ndarray] = MappingProxyType({})
     #: Which rows have a result. None says that they all do.
     usable: np.ndarray | None = None
+    #: Or else it has only some results, and the refusals that do not bar an iterate are not yet judged.
+    is_whole: bool = True
 
 
 class Program:
@@ -50,8 +54,9 @@ class Program:
         self._result_count = self._results.numel()
         self._check_sets: dict[str, CheckSet] = {}
         self._jacobians: dict[Block, BatchFunction] = {}
+        self._selections: dict[tuple[str, ...], BatchFunction] = {}
 
-        self._exact = [number for number, balance in enumerate(definition.balances) if not balance.rough]
+        self._exact = [number for number, balance in enumerate(definition.balances) if not balance.is_guess]
         self._exact_residuals = flattened(*(definition.balances[number].residuals for number in self._exact))
         self._exact_unknowns = tuple(c for number in self._exact for c in self._layouts[number].unknowns)
         self._is_sparse = any(balance.sparse for balance in definition.balances)
@@ -78,12 +83,30 @@ class Program:
         closed = flattened(1.0, *(s.margin for s in definition.regimes), *(c.margin for c in checks))
         strict = flattened(1.0, *(check.margin for check in checks if check.strict))
         is_plain = (ca.mmin(closed) >= 0) * (ca.mmin(strict) > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
-        parts: dict[Hashable, ca.SX] = {"results": self._results, "margins": margins}
+        parts: dict[Hashable, ca.SX] = {("result", v.name): flattened(v.value) for v in definition.results}
+        parts |= {"margins": margins, "progress": flattened(ca.mmax(left), self._is_usable(left))}
         parts |= {"verdict": flattened(ca.mmax(left), is_plain), "ranges": self.ranges.margins_and_values}
         for number, balance in enumerate(definition.balances):
             parts |= parts_of(number, balance)
         shared = [column for column, variable in enumerate(definition.arguments) if variable.is_geometry]
         return Expressions(self._engine, self._symbols, parts, shared)
+
+    def _is_usable(self, left: ca.SX) -> ca.SX:
+        """Whether a row can serve a circuit as an iterate, which few of the checks have a say in."""
+        definition = self.definition
+        barring = [
+            check
+            for check in definition.checks
+            if check.voids_results or (check.stage, check.error) == ("inputs", InputError)
+        ]
+        margins = flattened(1.0, *(s.margin for s in definition.regimes), *(c.margin for c in barring))
+        strict = flattened(1.0, *(check.margin for check in barring if check.strict))
+        numbers = ca.vertcat(self._symbols[: self._arguments, :], left)
+        return (ca.mmin(margins) >= 0) * (ca.mmin(strict) > 0) * (ca.sum1(ca.fabs(numbers)) < math.inf)
+
+    @cached_property
+    def _result_parts(self) -> list[Hashable]:
+        return [("result", variable.name) for variable in self.definition.results]
 
     @cached_property
     def ranges(self) -> RangeSet:
@@ -97,7 +120,7 @@ class Program:
     @cached_property
     def _evaluate(self) -> BatchFunction:
         """Results and margins share most of their work, so they share a function."""
-        return self._expressions.values("results", "margins", "verdict")
+        return self._expressions.values(*self._result_parts, "margins", "verdict")
 
     @cached_property
     def _likely(self) -> BatchFunction:
@@ -105,7 +128,7 @@ class Program:
 
     @cached_property
     def _sparse_derivatives(self) -> SparseDerivatives:
-        results, residuals = self._expressions.outputs("results"), self._residual_outputs
+        results, residuals = self._expressions.outputs(*self._result_parts), self._residual_outputs
         pattern = ca.jacobian_sparsity(self._exact_residuals, self._symbols[list(self._exact_unknowns)])
         return SparseDerivatives(
             self._expressions, results, residuals, self._arguments, self._exact_unknowns, pattern
@@ -136,6 +159,21 @@ class Program:
                 table[tried] = self._fill(table[tried], start)
             else:
                 self._fill(table, start)
+        return self.evaluate(table, lenient)
+
+    def iterate(self, table: np.ndarray, start: Start, read: tuple[str, ...]) -> Solved:
+        """A lenient solution from one nearby. It may hold only the results that are `read`."""
+        self._fill(table, start)
+        if self._evaluate.work_per_row >= _WORTH_SELECTING:
+            if read not in self._selections:
+                self._selections[read] = self._expressions.values(*(("result", n) for n in read), "progress")
+            values = self._selections[read](table)
+            if np.count_nonzero(values[:, -1]) == len(table) and np.isfinite(values).all():
+                return Solved(values[:, :-2], values[:, -2], is_whole=False)
+        return self.evaluate(table, True)
+
+    def evaluate(self, table: np.ndarray, lenient: bool) -> Solved:
+        """The results and refusals of a table whose unknowns are filled in."""
         values = self._evaluate(table)
         if np.count_nonzero(values[:, -1]) == len(table):
             return Solved(values[:, : self._result_count], values[:, -2])
@@ -143,7 +181,7 @@ class Program:
 
     def _fill(self, table: np.ndarray, start: Start) -> np.ndarray:
         for solver in self._solvers if len(table) else ():
-            if start == "cold" or not solver.balance.rough:
+            if start == "cold" or not solver.balance.is_guess:
                 solver(table, start)
         return table
 
@@ -193,13 +231,8 @@ class Program:
             failures[row] = Failure(InputError, cause, 1.0, name)
         return failures
 
-    @cached_property
-    def _whole(self) -> Block:
-        return tuple(range(self._result_count)), tuple(range(self._arguments))
-
-    def jacobian(self, table: np.ndarray, block: Block | None = None) -> np.ndarray:
-        """Derivatives (nodes, results, arguments), or a `block` of them, by the implicit function theorem."""
-        block = block or self._whole
+    def jacobian(self, table: np.ndarray, block: Block) -> np.ndarray:
+        """A `block` of the derivatives (nodes, results, arguments), by the implicit function theorem."""
         if self._is_sparse:
             return self._sparse_derivatives(table, block[1])[:, block[0]]
         if block not in self._jacobians:
@@ -227,12 +260,12 @@ class Program:
         pattern = np.zeros((expressions.numel(), self._width), dtype=bool)
         pattern[tuple(ca.jacobian_sparsity(expressions, self._symbols).get_triplet())] = True
         if np.delete(pattern, columns, axis=1).any():
-            raise ValueError("a result depends on a rough root, which may only serve as a guess")
+            raise ValueError("a result depends on a rough root, which may only serve as an initial guess")
 
         pattern = pattern[:, columns]
         reach = np.eye(len(columns), dtype=bool)
         row = self._arguments
-        for balance in (b for b in self.definition.balances if not b.rough):
+        for balance in (b for b in self.definition.balances if not b.is_guess):
             block = slice(row, row + len(balance.unknowns))
             reads = pattern[results + block.start - self._arguments : results + block.stop - self._arguments]
             reach[block] = reach[reads.any(axis=0)].any(axis=0)

@@ -20,9 +20,11 @@ class Variable:
     description: str
     default: float = 1.0
     is_geometry: bool = False
-    #: Bounds that a parent's line search keeps an output within.
+    #: An input's limits, or bounds that a parent's line search keeps an output within.
     lower: float | None = None
     upper: float | None = None
+    #: Whether an input may not be zero, though that is its lower limit.
+    is_positive: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Balance:
     #: One residual that rises with its one unknown, so that a bracket can guard the search.
     increasing: bool = False
     #: It only gives an initial guess: a loose answer will do, and a failure is no error.
-    rough: bool = False
+    is_guess: bool = False
     #: Each residual reads few of the many unknowns.
     sparse: bool = False
     #: The last residual rises with the last unknown, which continuation can take as its parameter.

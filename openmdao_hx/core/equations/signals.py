@@ -7,8 +7,8 @@ import casadi as ca
 from ..smooth import Expr
 from .variables import Variables
 
-#: Leads the name of the output that holds a state's first guess.
-FIRST_GUESS = "_first:"
+#: Leads the name of the output that holds an unknown's first guess.
+FIRST_GUESS = "guess:"
 
 
 @dataclass(frozen=True)
@@ -42,5 +42,5 @@ class Signal:
         v.output(self.name, value, self.units, self.description, geometry=self.geometry)
 
     def guess(self, v: Variables, value: Expr) -> None:
-        """Where the system's solver starts, if this is one of its states. It must precede every reader."""
+        """Give a value that a circuit's tear or balance can start from."""
         v.output(FIRST_GUESS + self.name, value, self.units, f"First guess of {self.name}")

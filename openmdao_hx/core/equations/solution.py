@@ -10,9 +10,21 @@ from ..compat.casadi_operators import direct_operators
 from ..native.batch import Engine
 from .balance_solver import Start
 from .checks import Excursion, Failure
-from .program import Program, Solved
+from .program import Block, Program, Solved
 from .records import Definition
 from .variables import Variables
+
+#: Each program that was used, the rows that it solved, and their table.
+Parts = list[tuple[Program, np.ndarray, np.ndarray]]
+
+
+def jacobian_of(parts: Parts, count: int, block: Block) -> np.ndarray:
+    if len(parts) == 1 and len(parts[0][1]) == count:
+        return parts[0][0].jacobian(parts[0][2], block)
+    jacobian = np.zeros((count, *map(len, block)))
+    for program, rows, table in parts:
+        jacobian[rows] = program.jacobian(table, block)
+    return jacobian
 
 
 @dataclass
@@ -22,10 +34,12 @@ class Solution:
     arguments: np.ndarray
     results: np.ndarray
     failures: dict[int, Failure]
-    #: Each program that was used, the rows that it solved, and their table.
-    parts: list[tuple[Program, np.ndarray, np.ndarray]] = field(default_factory=list)
+    parts: Parts = field(default_factory=list)
     #: What the system above has to say of it.
     notes: list[str] = field(default_factory=list)
+    #: For a stand-in, which no program has solved.
+    given_jacobian: np.ndarray | None = None
+    _jacobians: dict[Block, np.ndarray] = field(default_factory=dict, init=False)
 
     def is_at(self, arguments: np.ndarray) -> bool:
         return arguments.shape == self.arguments.shape and not np.count_nonzero(arguments != self.arguments)
@@ -41,16 +55,23 @@ class Solution:
         elif solved.usable.any():
             self.parts.append((program, rows[solved.usable], table[solved.usable]))
 
-    @cached_property
+    def unusable(self) -> list[int]:
+        """The rows that have no numbers, not even a refused solution's."""
+        usable = {row for _, rows, _ in self.parts for row in rows.tolist()}
+        return sorted(self.failures.keys() - usable)
+
+    @property
     def jacobian(self) -> np.ndarray:
-        """Derivatives, shaped (nodes, results, arguments)."""
-        with np.errstate(all="ignore"):
-            if len(self.parts) == 1 and len(self.parts[0][1]) == len(self.results):
-                return self.parts[0][0].jacobian(self.parts[0][2])
-            jacobian = np.zeros((*self.results.shape, self.arguments.shape[1]))
-            for program, rows, table in self.parts:
-                jacobian[rows] = program.jacobian(table)
-        return jacobian
+        return self.derivatives((tuple(range(self.results.shape[1])), tuple(range(self.arguments.shape[1]))))
+
+    def derivatives(self, block: Block) -> np.ndarray:
+        """Derivatives of some results by some arguments, shaped (nodes, results, arguments)."""
+        if self.given_jacobian is not None:
+            return self.given_jacobian[:, block[0]][:, :, block[1]]
+        if block not in self._jacobians:
+            with np.errstate(all="ignore"):
+                self._jacobians[block] = jacobian_of(self.parts, len(self.results), block)
+        return self._jacobians[block]
 
     def excursions(self) -> list[tuple[int, Excursion]]:
         """Every node's departures from a range."""

@@ -1,20 +1,25 @@
 """What explicit and implicit equation components share: options, variables and error reports."""
 
 import warnings
+import weakref
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import openmdao.api as om
 from openmdao.core.component import Component
 
+from ..compat.openmdao_model import root_model, system_at
+from ..compat.openmdao_systems import forget_partials, inputs_of, outputs_of, own_names
 from ..errors import ConvergenceError
+from ..quantities import usual_size
 from .checks import describe_excursions
 from .nodes import NodalSystem
 from .population import Population
 from .ports import require_same_fluid
+from .program import Block
 from .records import Definition, Variable
 from .sharing import shared_equations
 from .solution import Equations, Solution
@@ -24,64 +29,75 @@ from .variables import Variables
 class EquationSystem(NodalSystem, Component):
     """Base of `EquationComponent` and `ImplicitEquationComponent`."""
 
+    #: Set by its circuit. An "iterate" may break a limit; a "tangent" is that of the last solution.
+    _judging: Literal["solution", "iterate", "tangent"] = "solution"
+    _is_in_circuit = False
+
     def define(self, v: Variables) -> None:
         """Write the equations of one node. They may depend on `self.options` and on nothing else."""
         raise NotImplementedError(f"{type(self).__name__} must implement define")
+
+    def _write_equations(self, v: Variables) -> None:
+        self.define(v)
 
     def _find_equations(self) -> Equations:
         cls: Any = type(self)
         options = self._equation_options()
         # A fresh instance, so that nothing but the options can reach equations that are shared.
-        return shared_equations((cls, *options.items()), lambda: Equations(cls(**options).define))
+        return shared_equations((cls, *options.items()), lambda: Equations(cls(**options)._write_equations))
 
     def _interface(self) -> Definition:
         return self._find_equations().definition
 
     def _length_of(self, name: str) -> int:
-        self._equations = self._find_equations()
-        definition = self._equations.definition
-        for result in definition.results:
+        equations = self._find_equations()
+        for result in equations.definition.results:
             if result.name == name:
-                return self._result_length(result)
-        return self._length(next(variable for variable in definition.inputs if variable.name == name))
+                return self._result_length(equations, result)
+        return self._length(next(v for v in equations.definition.inputs if v.name == name))
 
     def _values(self) -> Iterator[tuple[str, str, np.ndarray]]:
-        for kind, vector in (("input", self._inputs), ("output", self._outputs)):
-            yield from ((kind, name, vector[name]) for name in self._var_rel_names[kind])
+        for kind, vector in (("input", inputs_of(self)), ("output", outputs_of(self))):
+            yield from ((kind, name, vector[name]) for name in own_names(self, kind))
 
     def setup(self) -> None:
         self._equations = self._find_equations()
         self._solution: Solution | None = None
         self._model_is_checked = False
+        self._open_inlets = []
+        self._selection: tuple[Any, Block, list[Any]] | None = None
         for derived in ("_blocks", "_input_places", "_output_places"):
             self.__dict__.pop(derived, None)
         # OpenMDAO keeps the partials of an earlier set-up, whose options may have had other variables.
-        self._declared_partials_patterns: dict[Any, Any] = {}
+        forget_partials(self)
         definition, presets = self._equations.definition, self._presets()
         for variable in definition.inputs:
             default = presets.get(variable.name, variable.default)
             self.add_input(variable.name, np.full(self._length(variable), default), **metadata(variable))
         for variable in definition.states:
             guess = np.full(self._length(variable), variable.default)
-            self.add_output(
-                variable.name, guess, lower=variable.lower, upper=variable.upper, **metadata(variable)
-            )
+            bounds = {"lower": variable.lower, "upper": variable.upper}
+            self.add_output(variable.name, guess, **bounds, **self._output_metadata(variable))
         for variable in definition.outputs:
-            length, width = self._result_length(variable), variable.value.numel()
+            length, width = self._result_length(self._equations, variable), variable.value.numel()
             start = np.full((length, width) if width > 1 else length, variable.default)
-            self.add_output(variable.name, start, lower=variable.lower, **metadata(variable))
+            self.add_output(variable.name, start, lower=variable.lower, **self._output_metadata(variable))
+
+    def _output_metadata(self, variable: Variable) -> dict[str, Any]:
+        """In a circuit, residuals are shares of a usual size, so that one tolerance suits them all."""
+        return metadata(variable) | ({"res_ref": usual_size(variable.units)} if self._is_in_circuit else {})
 
     def _length(self, argument: Variable) -> int:
         return (
             1 if argument.is_geometry and self.options["shared_geometry"] else int(self.options["num_nodes"])
         )
 
-    def _result_length(self, result: Variable) -> int:
+    def _result_length(self, equations: Equations, result: Variable) -> int:
         """Geometry that follows from the operating point, as a sized depth does, has a value per node."""
         if not result.is_geometry:
             return self._length(result)
-        reads = self._equations.dependence[self._equations.columns[result.name].start]
-        arguments = self._equations.definition.arguments
+        reads = equations.dependence[equations.columns[result.name].start]
+        arguments = equations.definition.arguments
         return max([self._length(result), *(self._length(arguments[i]) for i in np.flatnonzero(reads))])
 
     @cached_property
@@ -93,9 +109,8 @@ class EquationSystem(NodalSystem, Component):
         for result in equations.definition.results:
             columns = equations.columns[result.name]
             reads = np.flatnonzero(equations.dependence[columns.start]).tolist()
-            blocks.append(
-                (result.name, self._result_length(result), columns, [(i, arguments[i]) for i in reads])
-            )
+            length = self._result_length(equations, result)
+            blocks.append((result.name, length, columns, [(i, arguments[i]) for i in reads]))
         return blocks
 
     def setup_partials(self) -> None:
@@ -114,7 +129,7 @@ class EquationSystem(NodalSystem, Component):
         """Where in OpenMDAO's vector each cell of the table of arguments lies."""
         places = np.empty((self.options["num_nodes"], len(self._equations.definition.inputs)), int)
         for column, variable in enumerate(self._equations.definition.inputs):
-            places[:, column] = np.arange(*self._inputs.get_range(self._absolute(variable.name)))
+            places[:, column] = np.arange(*inputs_of(self).get_range(self._absolute(variable.name)))
         return places
 
     @cached_property
@@ -122,9 +137,9 @@ class EquationSystem(NodalSystem, Component):
         """The places in OpenMDAO's vector that hold results, and the cell of the results that each holds."""
         shape = self.options["num_nodes"], self._equations.width
         numbers = np.arange(shape[0] * shape[1]).reshape(shape)
-        cells = np.full(len(self._outputs), -1)
+        cells = np.full(len(outputs_of(self)), -1)
         for name, own in self._split(numbers):
-            cells[slice(*self._outputs.get_range(self._absolute(name)))] = own.ravel()
+            cells[slice(*outputs_of(self).get_range(self._absolute(name)))] = own.ravel()
         is_result = cells >= 0  # a subclass may have added outputs of its own
         return slice(None) if is_result.all() else np.flatnonzero(is_result), cells[is_result]
 
@@ -133,7 +148,7 @@ class EquationSystem(NodalSystem, Component):
 
     def _gather(self, inputs: Any, states: Mapping[str, np.ndarray]) -> np.ndarray:
         definition = self._equations.definition
-        if inputs is self._inputs and not definition.states:
+        if inputs is inputs_of(self) and not definition.states:
             return inputs.asarray().take(self._input_places)
         values = [inputs[v.name] for v in definition.inputs] + [states[v.name] for v in definition.states]
         table = np.empty(
@@ -143,46 +158,75 @@ class EquationSystem(NodalSystem, Component):
             table[:, column] = value
         return table
 
-    def _solve(self, arguments: np.ndarray) -> Solution:
+    def _solution_at(self, arguments: np.ndarray) -> Solution:
         self._check_model_once()
-        if self._solution is None or not self._solution.is_at(arguments):
-            self._solution = self._equations.solve(arguments)
-        if self._solution.failures:
-            node, failure = min(self._solution.failures.items())
+        is_iterate = self._judging == "iterate"
+        if self._solution is None or not (self._judging == "tangent" or self._solution.is_at(arguments)):
+            self._solution = self._equations.solve(arguments, lenient=is_iterate)
+        solution = self._solution
+        for node in solution.unusable() if is_iterate else sorted(solution.failures):
+            failure = solution.failures[node]
             raise failure.error(failure.cause, self.pathname, node, failure.variable)
-        for line in self._unshared_hardware(self._solution) + self._solution.notes:
+        for line in self._notes(solution) if self._judging == "solution" else ():
             warnings.warn(line, stacklevel=1)
-        return self._solution
+        return solution
 
     def _check_model_once(self) -> None:
         if not self._model_is_checked:
-            self._check_model(self._problem_meta["model_ref"]())
+            self._check_model(root_model(self))
             self._model_is_checked = True
 
     def _check_model(self, model: om.Group) -> None:
         """Catch two fluids joined by any route, `connect` and promotion included."""
         for port in self.inlets:
-            source = model.get_source(f"{self.pathname}.{port}:h")
+            source = model.get_source(f"{self._absolute(port)}:h")
             path, _, variable = source.rpartition(".")
-            feeder, outlet = model._get_subsystem(path), variable.removesuffix(":h")
+            feeder, outlet = system_at(model, path), variable.removesuffix(":h")
             if isinstance(feeder, EquationSystem) and outlet in feeder.outlets:
                 target = f"{self.pathname}.{port}"
                 require_same_fluid(
                     f"{path}.{outlet}", feeder.port_fluid(outlet), target, self.port_fluid(port)
                 )
+        if not self._is_in_circuit:
+            self._find_open_inlets(model, self._absolute)
 
     def _results(self, arguments: np.ndarray) -> np.ndarray:
         if self._population is not None:
-            results = self._solve_population(self._population, arguments)
-        else:
-            results = self._solve(arguments.real).results
-            if np.iscomplexobj(arguments) and arguments.imag.any():
-                results = results + 1j * np.einsum("nra,na->nr", self._derivatives(arguments), arguments.imag)
-        return results
+            return self._solve_population(self._population, arguments)
+        solution = self._solution_at(arguments.real)
+        if self._judging != "tangent" and not np.iscomplexobj(arguments):
+            return solution.results
+        if not (shifts := arguments - solution.arguments).any():
+            return solution.results
+        jacobian = self._finite(solution.jacobian)
+        return solution.results + np.einsum("nra,na->nr", jacobian, shifts)
+
+    def _standing_still(self) -> Solution:
+        """A stand-in for a solution, whose tangent holds every output where it is."""
+        outputs, equations = outputs_of(self), self._equations
+        solution = Solution(
+            self._gather(inputs_of(self), outputs).real,
+            np.zeros((self.options["num_nodes"], equations.width)),
+            {},
+        )
+        slopes = np.zeros((*solution.results.shape, solution.arguments.shape[1]))
+        states = {
+            v.name: len(equations.definition.inputs) + i for i, v in enumerate(equations.definition.states)
+        }
+        for name, length, columns, _ in self._blocks:
+            if name in states:
+                slopes[:, columns, states[name]] = 1.0
+            else:
+                solution.results[:, columns] = outputs[name].real.reshape(length, -1)
+        solution.given_jacobian = slopes
+        return solution
+
+    def _input_values(self, name: str) -> np.ndarray:
+        return inputs_of(self)[name]
 
     def _write(self, results: np.ndarray, outputs: Any) -> None:
         """Set every output of an explicit component."""
-        if outputs is self._outputs:
+        if outputs is outputs_of(self):
             places, cells = self._output_places
             outputs.asarray()[places] = results.take(cells)
         else:
@@ -202,21 +246,40 @@ class EquationSystem(NodalSystem, Component):
         results[nodes] = solution.results
         return results
 
-    def _derivatives(self, arguments: np.ndarray) -> np.ndarray:
-        jacobian = self._solve(arguments.real).jacobian
-        finite = np.isfinite(jacobian).all(axis=(1, 2))
-        if not finite.all():
-            raise ConvergenceError(
-                "the derivatives do not exist at this point", self.pathname, int(finite.argmin())
-            )
+    def _finite(self, jacobian: np.ndarray) -> np.ndarray:
+        if not np.isfinite(jacobian).all():
+            node = int(np.isfinite(jacobian).all(axis=(1, 2)).argmin())
+            raise ConvergenceError("the derivatives do not exist at this point", self.pathname, node)
         return jacobian
 
     def _fill_partials(self, arguments: np.ndarray, partials: Any) -> None:
-        jacobian = self._derivatives(arguments)
-        for name, length, columns, reads in self._blocks:
-            by_argument = jacobian[:length, columns].reshape(-1, jacobian.shape[2] or 1).T
-            for column, argument in reads:
-                partials[name, argument.name] = by_argument[column]
+        """Only those that lie between a design variable and a response, where OpenMDAO knows which do."""
+        solution = self._solution_at(arguments.real)
+        if self._selection is None or self._selection[0]() is not partials:
+            self._selection = weakref.ref(partials), *self._select(partials)
+        _, block, entries = self._selection
+        if entries:
+            jacobian = self._finite(solution.derivatives(block))
+            for key, length, rows, column in entries:
+                partials[key] = jacobian[:length, rows, column].ravel()
+
+    def _select(self, partials: Any) -> tuple[Block, list[tuple[tuple[str, str], int, slice, int]]]:
+        """The block to compute; and each partial's name, its nodes, and its rows and column in that block."""
+        wanted = [
+            (name, length, columns, [(i, v.name) for i, v in reads if partials.is_relevant((name, v.name))])
+            for name, length, columns, reads in self._blocks
+        ]
+        arguments = sorted({i for *_, reads in wanted for i, _ in reads})
+        rows: list[int] = []
+        entries = []
+        for name, length, columns, reads in (own for own in wanted if own[3]):
+            own = slice(len(rows), len(rows) + columns.stop - columns.start)
+            rows += range(columns.start, columns.stop)
+            entries += [((name, wrt), length, own, arguments.index(i)) for i, wrt in reads]
+        return (tuple(rows), tuple(arguments)), entries
+
+    def _notes(self, solution: Solution) -> list[str]:
+        return self._unshared_hardware(solution) + self._idle_inlets() + solution.notes
 
     def _unshared_hardware(self, solution: Solution) -> list[str]:
         if solution.failures or len(solution.results) == 1 or not self.options["shared_geometry"]:
@@ -237,7 +300,7 @@ class EquationSystem(NodalSystem, Component):
             return []
         cautions = [f"{self.pathname}: {text}" for text in self._equations.definition.cautions]
         excursions = [f"{self.pathname}, {line}" for line in describe_excursions(solution.excursions())]
-        return cautions + self._unshared_hardware(solution) + solution.notes + excursions
+        return cautions + self._notes(solution) + excursions
 
 
 def metadata(variable: Variable) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
 
 import casadi as ca
 
@@ -48,7 +49,17 @@ class Variables:
     ) -> ca.SX:
         """An input with one value per node, or with `geometry` one that all nodes share."""
         symbol = ca.SX.sym(name)
-        self._definition.inputs.append(Variable(name, symbol, units, description, default, geometry))
+        self._definition.inputs.append(
+            Variable(
+                name,
+                symbol,
+                units,
+                description,
+                default,
+                geometry,
+                *_closest(above, at_least, below, at_most),
+            )
+        )
         bounds = [
             ("above", above, 1),
             ("at least", at_least, 1),
@@ -301,6 +312,14 @@ class Variables:
             "Least relative margin to the range of a correlation or of property data; negative outside"
         )
         self.output("range_margin", ca.mmin(margins), None, description)
+
+
+def _closest(*bounds: Expr) -> tuple[float | None, float | None, bool]:
+    """`Variable`'s lower, upper and is_positive from an input's above, at_least, below and at_most."""
+    lower, upper = (
+        [float(bound) for bound in own if isinstance(bound, Real)] for own in (bounds[:2], bounds[2:])
+    )
+    return max(lower, default=None), min(upper, default=None), isinstance(bounds[0], Real) and bounds[0] == 0
 
 
 def usable_temperature(fluid: PortFluid, p: float, wish: float) -> float:

@@ -18,9 +18,9 @@ from openmdao.vectors.vector import Vector
 from scipy.sparse.linalg import SuperLU
 
 from ...circuit.circuit import Circuit
-from ...circuit.flowsheet import Flowsheet
-from ...circuit.network import Network
-from ...circuit.wiring import Wiring
+from ...circuit.planning.flowsheet import Flowsheet
+from ...circuit.solving.network import Network
+from ...circuit.solving.wiring import Wiring
 from ...core.compat.openmdao_driver import declared_responses, declared_variables
 from ...core.compat.openmdao_model import setup_arguments, shared_metadata, system_at
 from ...core.compat.openmdao_options import set_values

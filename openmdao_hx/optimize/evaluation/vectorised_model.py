@@ -9,7 +9,7 @@ import openmdao.api as om
 from openmdao.core.component import Component
 
 from ...circuit.circuit import Circuit
-from ...circuit.solvers import NodalSolver
+from ...circuit.solving.openmdao_solvers import NodalSolver
 from ...core.compat.openmdao_model import (
     connections,
     discrete_names,
@@ -71,7 +71,7 @@ def obstacle(model: om.Group) -> str:
         solver = group.nonlinear_solver
         if not (isinstance(solver, NodalSolver) or type(solver) is om.NonlinearRunOnce):
             return f"{group.pathname or 'the model'} has a {type(solver).__name__}"
-        if not runs_as_usual(group):
+        if not runs_as_usual(group, Circuit if isinstance(group, Circuit) else om.Group):
             return f"{group.pathname or 'the model'} has its own way to run"
     for component in (part for part in _parts(model) if isinstance(part, Component)):
         if not isinstance(component, om.ExplicitComponent):
@@ -93,7 +93,9 @@ def obstacle(model: om.Group) -> str:
 def _part_obstacle(model: om.Group, part: Any, known: set[str]) -> str:
     if not known.isdisjoint(variable_metadata(part, "output")):
         return f"{part.pathname} both computes and has independent outputs"
-    if isinstance(part, Circuit) and len(list(part.system_iter(recurse=False))) != len(part._sheet.elements):
+    if isinstance(part, Circuit) and len(list(part.system_iter(recurse=False))) != len(
+        {own.name.partition(".")[0] for own in part._sheet.elements}
+    ):
         return f"{part.pathname} has subsystems that are not its own"
     if isinstance(part, EquationComponent):
         if type(part).compute is not EquationComponent.compute or "compute" in vars(part):

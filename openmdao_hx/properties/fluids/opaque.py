@@ -21,6 +21,8 @@ from ...core.smooth import Expr
 
 def column(x: Expr) -> Expr:
     """A CasADi column from a number, an array or an expression."""
+    if isinstance(x, ca.SX) and x.is_column():
+        return x
     return ca.vec(x if isinstance(x, ca.SX | ca.MX) else ca.DM(x))
 
 
@@ -75,7 +77,11 @@ class Opaque:
 
     def __call__(self, *arguments: Expr) -> list[Expr]:
         """One column per value."""
-        points = ca.horzcat(*(spread(x, *arguments) for x in arguments))
+        columns = [column(x) for x in arguments]
+        rows = max(x.size1() for x in columns)
+        if rows == 1:
+            return ca.vertsplit(self._function(ca.vertcat(*columns))[0])
+        points = ca.horzcat(*(ca.repmat(x, rows, 1) if x.size1() == 1 else x for x in columns))
         return ca.horzsplit(self._function(points.T)[0].T)
 
 

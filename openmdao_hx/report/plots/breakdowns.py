@@ -30,7 +30,13 @@ def mass_parts(part: Reading) -> list[tuple[str, float]]:
     if "mass" not in part:
         return []
     names = _CORE_MASSES
-    if isinstance(part.part, Circuit):
+    if isinstance(part.part, Circuit) and "mass" in part.part.totals:
+        tops = dict.fromkeys(element.name.partition(".")[0] for element in part.part._sheet.elements)
+        leaves = {element.name for element in part.part._sheet.elements}
+        # An inner circuit that gives its fluids' mass has them in its own.
+        wet = [name for name in tops if name not in leaves and f"{name}.fluid_mass" in part]
+        names = {f"{name}.mass": name for name in tops} | ({} if wet else {"fluid_mass": "fluid"})
+    elif isinstance(part.part, Circuit):
         # A Rankine cycle's own fan is in its balance of plant.
         elements = (element.name for element in part.part._sheet.elements if element.name != "fan")
         names = {f"{name}.mass": name for name in elements} | _SYSTEM_MASSES

@@ -7,8 +7,8 @@ import openmdao.api as om
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from ...cycles.rankine_states import critical_point
 from ...properties.fluid import Fluid
-from ...systems.orc_cycle import critical_point
 from .reading import EXCHANGERS, elements_of, read
 from .states import Passage, states
 from .style import COLD, COLOURS, GREY, HOT, INK, add_grid, add_notes, titled_axes

@@ -11,14 +11,6 @@ import pytest
 
 ROOT = Path(__file__).parents[3]
 COMPAT = "openmdao_hx/core/compat"
-NOT_YET_MOVED = (
-    "openmdao_hx/adapters/openconcept",
-    "openmdao_hx/circuit",
-    "openmdao_hx/core/equations",
-    "openmdao_hx/ducts",
-    "openmdao_hx/machines",
-    "openmdao_hx/systems",
-)
 #: Documented in spite of the underscore: of named tuples, of `os` and of lxml.
 DOCUMENTED = {"_replace", "_asdict", "_fields", "_exit", "_Element", "_ElementTree"}
 #: Other classes that we subclass or handle. Those that are not installed are left out.
@@ -130,7 +122,7 @@ def foreign_uses(sources):
 def test_no_other_module_uses_them():
     paths = [path for package in ("openmdao_hx", "cpacs_io") for path in (ROOT / package).rglob("*.py")]
     sources = {path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8") for path in paths}
-    exempt = tuple(f"{folder}/" for folder in (COMPAT, *NOT_YET_MOVED))
+    exempt = f"{COMPAT}/"
     found = [
         f"{path}:{line}: {name}" for path, line, name in foreign_uses(sources) if not path.startswith(exempt)
     ]

@@ -38,7 +38,7 @@ def solved(engine, define, arguments):
     cold = equations.solve(arguments)
     ((program, rows, table),) = cold.parts
     nearby = arguments[rows] * np.linspace(0.999, 0.5, len(rows))[:, None]
-    return cold, *(equations.resume(program, table.copy(), nearby, start) for start in ("warm", "nudge"))
+    return cold, *(equations.resume(program, table.copy(), nearby, start) for start in ("warm", "broyden"))
 
 
 @pytest.mark.parametrize(("define", "size"), [(kinked, 1), *((coupled(n), n) for n in (1, 2, 5, 12, 30))])

@@ -14,6 +14,7 @@ from ..core.smooth import Expr, clip
 from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
+from .options import declare_mode
 
 MDOT = Signal("mdot", 0.7, "kg/s", "Mass flow of the working fluid", above=0)
 T_MIN = Signal("T_min", 367.0, "K", "Temperature at the pump's inlet", above=0)
@@ -31,12 +32,12 @@ FLOW_AREA = Signal(
     geometry=True,
     above=0,
 )
-H_LOW = Signal("_h_low", 1e5, "J/kg", "Enthalpy at the pump's inlet")
-H_HIGH = Signal("_h_high", 7e5, "J/kg", "Enthalpy at the turbine's inlet")
-HEATER_INLET = Signal("_heater_inlet", 1e4, "J/kg", "Enthalpy of the working fluid at the heater's inlet")
+H_LOW = Signal("h_min", 1e5, "J/kg", "Enthalpy at the pump's inlet")
+H_HIGH = Signal("h_max", 7e5, "J/kg", "Enthalpy at the turbine's inlet")
+HEATER_INLET = Signal("h_heater_in", 1e4, "J/kg", "Enthalpy of the working fluid at the heater's inlet")
 #: The working fluid's pressure losses after the pump, and after the turbine.
-HIGH_LOSS = Signal("_high_loss", 1e5, "Pa", "Pressure loss from the pump to the turbine")
-LOW_LOSS = Signal("_low_loss", 1e4, "Pa", "Pressure loss from the turbine to the pump")
+HIGH_LOSS = Signal("high_side_loss", 1e5, "Pa", "Pressure loss from the pump to the turbine")
+LOW_LOSS = Signal("low_side_loss", 1e4, "Pa", "Pressure loss from the turbine to the pump")
 #: A turbine is choked from about this pressure ratio.
 _CHOKING_RATIO = 1.8
 
@@ -72,7 +73,6 @@ def saturation_pressure(v: Variables, fluid: Fluid, T: Expr) -> Expr:
 class CycleElement(EquationComponent):
     def initialize(self) -> None:
         declare_fluid(self.options, "fluid", "The working fluid", "Cyclopentane")
-        self.options.declare("sized", True, types=bool, desc="At the design point")
         self.options.declare("T_min_given", True, types=bool, desc="Or else it follows from p_min")
 
     @property
@@ -80,8 +80,12 @@ class CycleElement(EquationComponent):
         return as_fluid(self.options["fluid"])
 
 
-class Corners(CycleElement):
-    """The inlets of the pump and the turbine, and the pressures that each must deliver."""
+class RankineStates(CycleElement):
+    """A Rankine cycle's states at its pump's and turbine's inlets, and the pressures that they deliver."""
+
+    def initialize(self) -> None:
+        super().initialize()
+        declare_mode(self.options)
 
     def define(self, v: Variables) -> None:
         fluid, name = self.fluid, literal(self.fluid.name)
@@ -100,15 +104,15 @@ class Corners(CycleElement):
         v.require(p_max / turbine_out - 1.001, message, high=p_max, low=turbine_out)
         ratio = Range("the choked turbine", "pressure ratio", p_max / turbine_out, lower=_CHOKING_RATIO)
         v.note_ranges("turbine", [ratio])
-        v.output("_pump_out", pump_out, "Pa", "Delivery pressure of the pump")
-        v.output("_turbine_out", turbine_out, "Pa", "Exhaust pressure of the turbine")
+        v.output("p_pump_out", pump_out, "Pa", "Delivery pressure of the pump")
+        v.output("p_turbine_out", turbine_out, "Pa", "Exhaust pressure of the turbine")
         H_LOW.write(v, h_low)
         H_HIGH.write(v, h_high)
 
         choked_flux = ca.sqrt(p_max * fluid.state(p_max, h_high).rho)
-        if self.options["sized"]:
+        if self.options["mode"] == "size":
             v.output("_choked_flux", choked_flux, "kg/s/m**2", "Mass flow for each unit of flow area")
-            HEATER_INLET.guess(v, h_low + (p_max - p_min) / (0.65 * fluid.state(p_min, h_low).rho))
+            HEATER_INLET.guess(v, h_low + (p_max - p_min) / (0.65 * fluid.state(p_min, h_low, True).rho))
             # At the condenser's pressure the fluid is sure to be liquid when cold.
             room = fluid.enthalpy_guess(p_min, clip(298.15, fluid.limits(p_min).T_min, T_min - 1))
             v.output("_cold_density", fluid.state(p_min, room).rho, "kg/m**3", "Density of the cold liquid")
@@ -143,8 +147,8 @@ class Corners(CycleElement):
         return T, p, v.root("the condensate's enthalpy", excess, start, 100.0 * T)
 
 
-class PressureGuess(CycleElement):
-    """Where the search for the two pressures starts, off design."""
+class RankineGuess(CycleElement):
+    """First guesses of a Rankine cycle's two pressures, off design."""
 
     inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
 
@@ -153,7 +157,7 @@ class PressureGuess(CycleElement):
         declare_fluid(self.options, "hot_fluid", "Fluid of the heat source")
 
     def define(self, v: Variables) -> None:
-        fluid, source = self.fluid, v.inlet("hot_in", as_fluid(self.options["hot_fluid"]))
+        fluid, source = self.fluid, v.inlet("hot_in", as_fluid(self.options["hot_fluid"]), T=850.0)
         T_max, (p_critical, T_critical) = T_MAX.read(v), critical_point(fluid)
         v.require(source.mdot / 1e-9 - 1, "there is no flow at hot_in to heat the cycle")
         message = "the source enters at {source:K}, so it cannot heat the working fluid to {T:K}; lower T_max"

@@ -7,27 +7,24 @@ from ..core.equations.ranges import Range
 from ..core.equations.signals import Signal
 from ..core.equations.variables import Variables
 from ..core.smooth import smooth_max
-from .orc_cycle import FLOW_AREA, MDOT, P_MAX
+from .options import declare_mode, declare_names
+from .rankine_states import FLOW_AREA, MDOT, P_MAX
 
 NET_POWER = Signal("net_power", 6e4, "W", "Electric power of the generator less that of the pump and fan")
 HEAT_IN = Signal("heat_in", 4e5, "W", "Heat taken from the source")
-HARDWARE_MASS = Signal("_hardware_mass", 50.0, "kg", "Mass of the cores, the machines and any duct")
+HARDWARE_MASS = Signal("hardware_mass", 50.0, "kg", "Mass of the cores, the machines and any duct")
 
 
-class Efficiency(EquationComponent):
-    def define(self, v: Variables) -> None:
-        ratio = NET_POWER.read(v) / ca.fmax(HEAT_IN.read(v), 1e-30)
-        v.output("efficiency", ratio, None, "Net power over the heat taken from the source")
-
-
-class Ratings(EquationComponent):
-    """What the design's mass pays for. Nothing holds the cycle to it off design, so more is reported."""
+class RankineRatings(EquationComponent):
+    """A Rankine cycle's efficiency, and the ratings that its mass pays for. Off design, more is reported."""
 
     def initialize(self) -> None:
-        self.options.declare("sized", True, types=bool, desc="At the design point")
+        declare_mode(self.options)
         self.options.declare("has_fan", True, types=bool, desc="Whether a fan outside a duct cools it")
 
     def define(self, v: Variables) -> None:
+        ratio = NET_POWER.read(v) / ca.fmax(HEAT_IN.read(v), 1e-30)
+        v.output("efficiency", ratio, None, "Net power over the heat taken from the source")
         loads = {"rated_p_max": P_MAX}
         for name, power in (("turbine", 8e4), ("pump", 1e4), ("fan", 1e4))[: 2 + self.options["has_fan"]]:
             loads[f"{name}_rating"] = Signal(f"{name}_power", power, "W", f"Electric power of the {name}")
@@ -35,7 +32,7 @@ class Ratings(EquationComponent):
             words = f"{load.description} that the unit is built for"
             rating = Signal(name, load.default, load.units, words, geometry=True, at_least=0)
             value = load.read(v)
-            if self.options["sized"]:
+            if self.options["mode"] == "size":
                 rating.write(v, value)
             else:
                 share = value / smooth_max(rating.read(v), 1.0, 1.0)
@@ -45,9 +42,11 @@ class Ratings(EquationComponent):
         v.output_range_margin()
 
 
-class DesignTotals(EquationComponent):
+class RankineTotals(EquationComponent):
+    """A sized Rankine cycle's charge, mass and specific power, and its turbine's flow area."""
+
     def initialize(self) -> None:
-        self.options.declare("massless", (), types=tuple, desc="The exchangers that have no geometry")
+        declare_names(self.options, "massless", "The exchangers that have no geometry")
 
     def define(self, v: Variables) -> None:
         choked_flux = v.input("_choked_flux", 3e4, "kg/s/m**2", "Mass flow for each unit of flow area")

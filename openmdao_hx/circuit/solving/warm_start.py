@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..core.equations.balance_solver import Start
-from ..core.equations.checks import Failure
-from ..core.equations.program import Block, Program
-from ..core.equations.solution import Equations, Solution
+from ...core.equations.balance_solver import Start
+from ...core.equations.checks import Failure
+from ...core.equations.program import Block, Program, Solved
+from ...core.equations.solution import Equations, Parts, Solution, jacobian_of
 
 _SETTLED = 1e-14
 _NO_PROGRAM = -1
@@ -20,19 +20,25 @@ def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return ~(np.abs(first - second) <= 1e-3 + 0.05 * np.abs(second)).all(axis=1)
 
 
-class Tracker:
+class WarmStart:
     """Keeps `results` up to date, with a row for each node.
 
-    A node that the element refuses keeps its numbers if it has any, since an iterate proves nothing.
+    A node that the element refuses keeps its numbers if it has any, since an iterate proves nothing. Of an
+    iterate, only the results that are `read` need be up to date.
     """
 
-    def __init__(self, equations: Equations, results: np.ndarray, unsettled: np.ndarray) -> None:
+    def __init__(
+        self, equations: Equations, results: np.ndarray, unsettled: np.ndarray, read: tuple[str, ...]
+    ) -> None:
         self.equations, self.results, self.unsettled = equations, results, unsettled
         count, definition = len(results), equations.definition
         self.arguments = np.full((count, len(definition.arguments)), np.nan)
         self.failures: dict[int, Failure] = {}
         self.usable = np.zeros(count, dtype=bool)
         self._numbers = np.arange(count)
+        self._read = read
+        self._read_columns = np.array([equations.columns[name].start for name in read], int)
+        self._is_whole = np.ones(count, dtype=bool)
         self._jumped: set[int] = set()
         self._likely = np.zeros((count, len(definition.regimes)), dtype=bool)
         #: With nothing to solve and only one form, a cold start is as good as any.
@@ -78,16 +84,23 @@ class Tracker:
         if self._is_explicit:
             return self.update(nodes, arguments, "cold")
         nodes = self._numbers[nodes]
-        self.arguments[nodes], before = arguments, self.results[nodes]
+        self.arguments[nodes], before = arguments, self.results[nodes][:, self._read_columns]
         self._solve_afresh(nodes, arguments)
         self._jumped.difference_update(nodes.tolist())
-        self._jumped.update(nodes[_differ(before, self.results[nodes])].tolist())
+        self._jumped.update(nodes[_differ(before, self.results[nodes][:, self._read_columns])].tolist())
         if (lost := ~self.usable[nodes]).any():
             self.arguments[nodes[lost]] = np.nan
             self.update(nodes[lost], arguments[lost], "warm")
         return not self.failures
 
-    def rivalled(self) -> list[int]:
+    def complete(self, nodes: np.ndarray) -> None:
+        """Give every result and judge every limit, at the unknowns that were found last."""
+        partial = nodes[~self._is_whole[nodes] & self.usable[nodes]]
+        for number, (program, table) in enumerate(self._tables if partial.size else ()):
+            if (own := partial[self._owners[partial] == number]).size:
+                self._take(number, own, rows := table[own], program.evaluate(rows, True))
+
+    def multiple_roots(self) -> list[int]:
         """The nodes that ended on another solution than a cold start finds."""
         if not (nodes := sorted(self._jumped)):
             return []
@@ -97,9 +110,18 @@ class Tracker:
 
     def _resume(self, number: int, nodes: Nodes, rows: np.ndarray, start: Start) -> bool:
         """Solve `rows` of a program's table. Returns whether all are usable."""
-        program, table = self._tables[number]
-        solved = program.solve(rows, start, True)
-        self.results[nodes], self.unsettled[nodes] = solved.results, solved.unsettled
+        program, _ = self._tables[number]
+        return self._take(number, nodes, rows, program.iterate(rows, start, self._read))
+
+    def _take(self, number: int, nodes: Nodes, rows: np.ndarray, solved: Solved) -> bool:
+        _, table = self._tables[number]
+        if solved.is_whole:
+            self.results[nodes] = solved.results
+        else:
+            self.results[nodes if isinstance(nodes, slice) else nodes[:, None], self._read_columns] = (
+                solved.results
+            )
+        self.unsettled[nodes], self._is_whole[nodes] = solved.unsettled, solved.is_whole
         if self.failures or solved.failures:
             self._note(self._numbers[nodes], solved.failures)
         if solved.usable is None:
@@ -111,6 +133,7 @@ class Tracker:
     def _solve_afresh(self, nodes: Nodes, arguments: np.ndarray) -> None:
         nodes, solution = self._numbers[nodes], self.equations.solve(arguments, lenient=True)
         self.results[nodes], self.unsettled[nodes], self.usable[nodes] = solution.results, 0.0, False
+        self._is_whole[nodes] = True
         self._note(nodes, solution.failures)
         for program, rows, table in solution.parts:
             programs = [known for known, _ in self._tables]
@@ -133,12 +156,9 @@ class Tracker:
         if len(self._tables) == 1:
             program, table = self._tables[0]
             return program.jacobian(table[nodes], block)
-        jacobian = np.empty((len(self._numbers[nodes]), *map(len, block)))
-        for program, rows, table in self._parts(nodes):
-            jacobian[rows] = program.jacobian(table, block)
-        return jacobian
+        return jacobian_of(self._parts(nodes), len(self._numbers[nodes]), block)
 
-    def _parts(self, nodes: Nodes) -> list[tuple[Program, np.ndarray, np.ndarray]]:
+    def _parts(self, nodes: Nodes) -> Parts:
         if len(self._tables) == 1:
             ((program, table),) = self._tables
             rows = table[nodes].copy()

@@ -6,15 +6,17 @@ import casadi as ca
 
 from ..core.equations.component import EquationComponent
 from ..core.equations.ports import Flow
-from ..core.equations.variables import Variables
+from ..core.equations.variables import Variables, usable_temperature
 from ..core.smooth import Expr, clip
+from ..ducts.signals import DUTY
 from ..exchangers.thermal.streams import Stream
 from ..exchangers.thermal.trial import Pair
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
+from ..properties.states import enthalpy_at_quality
 
 
-class DutyTo(EquationComponent):
+class DutyToEnthalpy(EquationComponent):
     """The heat that brings a stream to an enthalpy, positive in the usual direction."""
 
     inlets: ClassVar[dict[str, str]] = {"inlet": "fluid"}
@@ -26,7 +28,34 @@ class DutyTo(EquationComponent):
     def define(self, v: Variables) -> None:
         flow = v.inlet("inlet", as_fluid(self.options["fluid"]))
         gain = flow.mdot * (v.input("h", 1e5, "J/kg", "Enthalpy to reach") - flow.h)
-        v.output("_Q", gain if self.options["heats"] else -gain, "W", "The heat")
+        v.output("Q", gain if self.options["heats"] else -gain, "W", "The heat")
+
+
+class DutyToState(EquationComponent):
+    """The duty that brings the hot stream to a temperature or a quality."""
+
+    inlets: ClassVar[dict[str, str]] = {"hot_in": "hot_fluid"}
+
+    def initialize(self) -> None:
+        declare_fluid(self.options, "hot_fluid", "Fluid of the hot stream")
+        self.options.declare(
+            "given", "T_hot_out", values=("T_hot_out", "quality_hot_out"), desc="What the target prescribes"
+        )
+
+    def define(self, v: Variables) -> None:
+        fluid = as_fluid(self.options["hot_fluid"])
+        hot = v.inlet("hot_in", fluid)
+        p = hot.p - v.input("hot_loss", 1e3, "Pa", "Pressure loss of the hot stream")
+        if self.options["given"] == "T_hot_out":
+            name, default = "T_hot_out_target", usable_temperature(fluid, 3e5, 345.0)
+            T = v.input(name, default, "K", "Temperature to bring the hot stream to", above=0)
+            v.require_state("hot_out", fluid, p, T, inputs=("", name))
+            h = v.enthalpy(fluid, p, T)
+        else:
+            words = "Vapour quality to bring the hot stream to"
+            quality = v.input("quality_hot_out_target", 0.0, None, words, at_least=0, at_most=1)
+            h = enthalpy_at_quality(v, fluid, p, quality)
+        DUTY.write(v, hot.mdot * (hot.h - h))
 
 
 class PinchFlow(EquationComponent):
@@ -45,12 +74,20 @@ class PinchFlow(EquationComponent):
         self.options.declare("opposed", True, types=bool, desc="Whether the streams run against each other")
 
     def define(self, v: Variables) -> None:
-        is_heater, hot = self.options["heater"], v.inlet("hot_in", as_fluid(self.options["hot_fluid"]))
+        is_heater, hot = (
+            self.options["heater"],
+            v.inlet("hot_in", as_fluid(self.options["hot_fluid"]), T=600.0),
+        )
         fluid, core = as_fluid(self.options["cold_fluid"]), "heater" if is_heater else "condenser"
         pinch = v.input("pinch", 30.0, "K", f"Least temperature difference in the {core}", above=0)
-        aim = pinch - v.input("offset", 0.0, "K", "The core's pinch less the one aimed at")
-        p, h = v.input("p", 1e5, "Pa", "Cold pressure"), v.input("h", 1e5, "J/kg", "Cold inlet's enthalpy")
-        end = v.input("h_end", 1e5, "J/kg", "Enthalpy at the outlet that is given")
+        aim = pinch - v.input("offset", 0.0, "K", f"Excess of the {core}'s pinch over the one aimed at")
+        # Defaults that heat the cold stream from 300 to 400 K, or cool the hot one to 400 K.
+        first, last = (
+            float(own.enthalpy_guess(2e5, usable_temperature(own, 2e5, T)))
+            for own, T in ((fluid, 300.0), (fluid if is_heater else hot.fluid, 400.0))
+        )
+        p, h = v.input("p", 2e5, "Pa", "Cold pressure"), v.input("h", first, "J/kg", "Cold inlet's enthalpy")
+        end = v.input("h_end", last, "J/kg", "Enthalpy at the outlet that is given")
         T_cold, lost = fluid.temperature(p, h), 0.0
         if is_heater:
             v.require(hot.mdot / 1e-9 - 1, "there is no flow at hot_in to heat the cycle")
@@ -58,14 +95,16 @@ class PinchFlow(EquationComponent):
             ends = hot.T, T_end
             guess = hot.mdot * (hot.h - hot.fluid.enthalpy_guess(hot.p, T_cold + aim)) / (end - h)
         else:
-            lost = 1 - v.input("p_end", 1e5, "Pa", "Pressure at the hot outlet") / hot.p
+            lost = 1 - v.input("p_end", 1.9e5, "Pa", "Pressure at the hot outlet") / hot.p
             T_end = hot.fluid.temperature(hot.p * (1 - lost), end)
             words = "T_min is {hot:K} and the air {cold:K}"
             ends = T_end, T_cold
             guess = hot.mdot * (hot.h - end) / (fluid.state(p, h).cp * (T_end - T_cold - aim))
         room = ends[0] - ends[1]
         message = f"asked for a {core} pinch of {{pinch:K}}, but {words}"
-        v.require(1 - 1e-6 - pinch / ca.fmax(room, 1e-9), message, pinch=pinch, hot=ends[0], cold=ends[1])
+        # No iterate of a cycle changes the condenser's ends, so there it need not iterate to be sure.
+        for refuse in (v.require,) if is_heater else (v.require, v.rule_out, v.explain):
+            refuse(1 - 1e-6 - pinch / ca.fmax(room, 1e-9), message, pinch=pinch, hot=ends[0], cold=ends[1])
         message += f", and losses{'' if is_heater else ', the fan or uneven flow'} take {{taken:K}} more"
         values = {"pinch": pinch, "hot": ends[0], "cold": ends[1], "taken": aim - pinch}
         v.require(1 - 1e-6 - aim / ca.fmax(room, 1e-9), message, **values)
@@ -86,4 +125,4 @@ class PinchFlow(EquationComponent):
         v.output(
             "mdot", ca.exp(log_mdot), "kg/s", f"Mass flow of the {'working fluid' if is_heater else 'air'}"
         )
-        v.output("_aim", aim, "K", "The pinch aimed at")
+        v.output("aim", aim, "K", "The pinch aimed at")

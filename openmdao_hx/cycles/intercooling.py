@@ -12,13 +12,13 @@ from ..core.smooth import Expr
 from ..properties.fluid import Fluid
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
+from .options import declare_names
 
 BARRIER_FLUID = "Helium"
 BARRIER_WARMTH = Signal(
-    "_barrier_warmth", 1e5, "J/kg", "Enthalpy of the cold helium above that at the fuel's temperature"
+    "barrier_warmth", 1e5, "J/kg", "Enthalpy of the cold helium above that at the fuel's temperature"
 )
-FOUND_WARMTH = Signal("_found_warmth", 1e5, "J/kg", BARRIER_WARMTH.description)
-BARRIER_LOSS = Signal("_barrier_loss", 1e3, "Pa", "Pressure loss of the helium on the fuel's side")
+BARRIER_LOSS = Signal("barrier_loss", 1e3, "Pa", "Pressure loss of the helium on the fuel's side")
 _PRESSURE_RATIO = Signal("pressure_ratio", 12.0, None, "Pressure ratio across both compressors", above=1)
 _SPLIT = Signal(
     "pressure_split",
@@ -37,8 +37,8 @@ class IntercoolerElement(EquationComponent):
 
     def initialize(self) -> None:
         declare_fluid(self.options, "fluid", "The air")
-        declare_fluid(self.options, "fuel_fluid", "The fuel")
-        self.options.declare("coolers", (), types=tuple, desc="The coolers that there are")
+        declare_fluid(self.options, "fuel_fluid", "The fuel", "ParaHydrogen")
+        declare_names(self.options, "coolers", "The coolers that there are", ("air_cooler", "fuel_cooler"))
         self.options.declare(
             "barrier", False, types=bool, desc="Whether a helium loop parts the fuel from the air"
         )
@@ -57,11 +57,19 @@ def _coolant(v: Variables, name: str, fluid: Fluid, mdot: Expr, p: float, T: flo
     return flow
 
 
-class Feeds(IntercoolerElement):
+class IntercoolerFeeds(IntercoolerElement):
+    """An intercooler's pressures, and its streams of bypass air, fuel and barrier helium."""
+
+    @property
+    def outlets(self) -> dict[str, str]:  # type: ignore[override]
+        has_fuel, has_bypass = (name in self.options["coolers"] for name in ("fuel_cooler", "air_cooler"))
+        present = {"bypass": has_bypass, "fuel": has_fuel, "barrier": has_fuel and self.options["barrier"]}
+        return {name: "" for name, is_there in present.items() if is_there}
+
     def define(self, v: Variables) -> None:
         core, ratio = v.inlet("inlet", as_fluid(self.options["fluid"])), _PRESSURE_RATIO.read(v)
-        v.output("_p_between", core.p * ratio ** _SPLIT.read(v), "Pa", "After the first compressor")
-        v.output("_p_delivery", core.p * ratio, "Pa", "After the second compressor")
+        v.output("p_between", core.p * ratio ** _SPLIT.read(v), "Pa", "After the first compressor")
+        v.output("delivery_pressure", core.p * ratio, "Pa", "After the second compressor")
         if "air_cooler" in self.options["coolers"]:
             share = v.input("coolant_flow_ratio", 0.6, None, "Bypass air over core air", above=0)
             _coolant(v, "bypass", core.fluid, share * core.mdot, p=50e3, T=280.0)
@@ -82,16 +90,18 @@ class Feeds(IntercoolerElement):
         )
         coldest = helium.enthalpy_guess(p, fuel.T)
         v.outlet("barrier", Flow(helium, mdot, p, coldest + BARRIER_WARMTH.read(v)))
-        v.output("_h_coldest", coldest, "J/kg", "Enthalpy of the helium at about the fuel's temperature")
-        v.output("_p_circulator", p + BARRIER_LOSS.read(v), "Pa", "Delivery pressure of the circulator")
+        v.output("h_coldest", coldest, "J/kg", "Enthalpy of the helium at about the fuel's temperature")
+        v.output("p_circulator", p + BARRIER_LOSS.read(v), "Pa", "Delivery pressure of the circulator")
 
 
-class Totals(IntercoolerElement):
-    """An input named `core/output` is that output of that core."""
+class IntercoolerTotals(IntercoolerElement):
+    """An intercooler's figures of merit. An input named `core/output` is that output of that core."""
+
+    inlets: ClassVar[dict[str, str]] = {"inlet": "fluid", "delivered": "fluid"}
 
     def initialize(self) -> None:
         super().initialize()
-        self.options.declare("massless", (), types=tuple, desc="The cores that have no geometry")
+        declare_names(self.options, "massless", "The cores that have no geometry")
 
     def define(self, v: Variables) -> None:
         fluid, coolers = as_fluid(self.options["fluid"]), self.options["coolers"]

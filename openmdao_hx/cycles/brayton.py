@@ -15,16 +15,17 @@ from ..ducts.gas_dynamics import Station
 from ..properties.lookup import as_fluid
 from ..properties.options import declare_fluid
 from . import brayton_estimate as cycle
+from .options import declare_names
 
 P_MAX = Signal("p_max", 20e5, "Pa", "Pressure at the aftercooler's outlet", above=0)
 T_TANK = Signal("T_tank", 20.0, "K", "Temperature of the liquid", above=0)
 #: What the solver feeds back.
-FLOW = Signal("_flow", 0.01, "kg/s", "Mass flow of the gas", above=0)
-WARM_END = Signal("_warm_end", 1e5, "J/kg", "Enthalpy at the aftercooler's outlet")
-COLD_END = Signal("_cold_end", 1e4, "J/kg", "Enthalpy at the tank cooler's outlet")
-COLD_PRESSURE = Signal("_cold_pressure", 1e4, "Pa", "Pressure at the tank cooler's outlet")
-AFTERCOOLER_LOSS = Signal("_aftercooler_loss", 1e3, "Pa", "Pressure loss of the gas in the aftercooler")
-HARDWARE_MASS = Signal("_hardware_mass", 100.0, "kg", "Mass of the exchangers and any duct")
+FLOW = Signal("gas_mdot", 0.01, "kg/s", "Mass flow of the gas", above=0)
+WARM_END = Signal("h_warm_end", 1e5, "J/kg", "Enthalpy at the aftercooler's outlet")
+COLD_END = Signal("h_cold_end", 1e4, "J/kg", "Enthalpy at the tank cooler's outlet")
+COLD_PRESSURE = Signal("p_cold_end", 1e4, "Pa", "Pressure at the tank cooler's outlet")
+AFTERCOOLER_LOSS = Signal("aftercooler_loss", 1e3, "Pa", "Pressure loss of the gas in the aftercooler")
+HARDWARE_MASS = Signal("hardware_mass", 100.0, "kg", "Mass of the exchangers and any duct")
 
 
 def _choices(v: Variables) -> dict[str, Expr]:
@@ -35,7 +36,7 @@ def _most_flow(v: Variables, load: Expr) -> Expr:
     """With no limit the flow could run away, until some exchanger refused it for a reason of its own."""
     words = "Least that the gas may warm in the tank, which limits its flow"
     least = v.input("least_temperature_rise", 0.5, "K", words, above=0)
-    return load / (v.input("_cp", 5e3, "J/kg/K", "Heat capacity") * least)
+    return load / (v.input("gas_cp", 5e3, "J/kg/K", "Heat capacity") * least)
 
 
 class GasElement(EquationComponent):
@@ -43,20 +44,24 @@ class GasElement(EquationComponent):
         declare_fluid(self.options, "fluid", "The working gas", "Helium")
 
 
-class IdealGas(GasElement):
-    """The constants that the closed-form cycle takes for this gas."""
+class BraytonGas(GasElement):
+    """The constants that `ReverseBraytonEstimate` takes for a real gas."""
 
     def define(self, v: Variables) -> None:
         fluid, p, T = as_fluid(self.options["fluid"]), 1e4, 300.0
         state = fluid.state(p, fluid.enthalpy_guess(p, T))
-        v.output("_cp", state.cp, "J/kg/K", "Heat capacity")
-        v.output("_gamma", 1 / (1 - p / (state.rho * state.T * state.cp)), None, "Ratio of heat capacities")
+        v.output("gas_cp", state.cp, "J/kg/K", "Heat capacity")
+        v.output(
+            "gas_gamma", 1 / (1 - p / (state.rho * state.T * state.cp)), None, "Ratio of heat capacities"
+        )
         v.output(
             "_p_turbine", P_MAX.read(v) / cycle.PRESSURE_RATIO.read(v), "Pa", "About the turbine's exhaust"
         )
 
 
-class FirstGuess(GasElement):
+class BraytonGuess(GasElement):
+    """First guesses for a reverse Brayton cooler's loops, from `ReverseBraytonEstimate`."""
+
     def define(self, v: Variables) -> None:
         fluid = as_fluid(self.options["fluid"])
         p_low = v.input("_p_turbine", 2.5e5, "Pa", "The turbine's exhaust")
@@ -69,24 +74,28 @@ class FirstGuess(GasElement):
         COLD_PRESSURE.guess(v, 0.95 * p_low)
 
 
-class Feeds(GasElement):
-    """The recuperator's two inlets."""
+class BraytonFeeds(GasElement):
+    """The two streams that enter a reverse Brayton cooler's recuperator."""
+
+    outlets: ClassVar[dict[str, str]] = {"warm": "fluid", "cold": "fluid"}
 
     def define(self, v: Variables) -> None:
         fluid, mdot, p = as_fluid(self.options["fluid"]), FLOW.read(v), P_MAX.read(v)
         v.outlet("warm", Flow(fluid, mdot, p, WARM_END.read(v)))
         v.outlet("cold", Flow(fluid, mdot, COLD_PRESSURE.read(v), COLD_END.read(v)))
         v.output("mdot", mdot, "kg/s", "Mass flow of the gas")
-        v.output("_delivery", p + AFTERCOOLER_LOSS.read(v), "Pa", "Delivery pressure of the compressor")
+        v.output(
+            "delivery_pressure", p + AFTERCOOLER_LOSS.read(v), "Pa", "Delivery pressure of the compressor"
+        )
 
 
-class Cooling(GasElement):
-    """Refuses a turbine's exhaust that is too warm, in the cycle's own terms."""
+class BraytonColdEnd(GasElement):
+    """Refuses a reverse Brayton cooler's turbine exhaust that is too warm to cool the tank."""
 
     inlets: ClassVar[dict[str, str]] = {"inlet": "fluid"}
 
     def define(self, v: Variables) -> None:
-        gas, T_tank = v.inlet("inlet", as_fluid(self.options["fluid"])), T_TANK.read(v)
+        gas, T_tank = v.inlet("inlet", as_fluid(self.options["fluid"]), T=15.0), T_TANK.read(v)
         message = (
             "a pressure ratio of {ratio} and a recuperator effectiveness of {effectiveness} give no cooling "
             "with the real gas: the turbine's outlet is at {T:K}, and the tank at {tank:K}"
@@ -95,7 +104,9 @@ class Cooling(GasElement):
         v.output("T_min", gas.T, "K", "Temperature at the turbine's outlet")
 
 
-class Demand(EquationComponent):
+class BraytonDemand(EquationComponent):
+    """The gas flow at which a reverse Brayton cooler would take its load."""
+
     def define(self, v: Variables) -> None:
         load, taken = cycle.LOAD.read(v), v.input("taken", 1e3, "W", "Heat that the present flow takes")
         share = load / ca.fmax(taken, load / 2)  # a first pass may take next to nothing
@@ -106,16 +117,16 @@ class Demand(EquationComponent):
             "allows more flow"
         )
         v.require(1 - needed / most, message, **_choices(v), most=most, taken=taken)
-        v.output("_needed_flow", ca.fmin(needed, most), "kg/s", "The flow that would take the load")
+        v.output("needed_mdot", ca.fmin(needed, most), "kg/s", "The flow that would take the load")
 
 
-class Rejection(GasElement):
+class AftercoolerDuty(GasElement):
     """The aftercooler's duty, and the air flow that has a given heat capacity rate."""
 
     inlets: ClassVar[dict[str, str]] = {"inlet": "fluid"}
 
     def define(self, v: Variables) -> None:
-        gas, ram = v.inlet("inlet", as_fluid(self.options["fluid"])), Station.read(v, 0)
+        gas, ram = v.inlet("inlet", as_fluid(self.options["fluid"]), T=600.0), Station.read(v, 0)
         T = gas.T - cycle.AFTERCOOLER_EFFECTIVENESS.read(v) * (gas.T - ram.T_total)
         h = v.enthalpy(gas.fluid, P_MAX.read(v), T)
         duty = gas.mdot * (gas.h - h)
@@ -124,10 +135,10 @@ class Rejection(GasElement):
         warmed = v.enthalpy(as_fluid("Air"), ram.p_total, ram.T_total + rise)
         duct.DUTY.write(v, duty)
         duct.AIR_MDOT.write(v, duty / (warmed - duct.AIR_H.read(v)))
-        v.output("_rejected", h, "J/kg", "Enthalpy at the aftercooler's outlet")
+        v.output("h_aftercooler_out", h, "J/kg", "Enthalpy at the aftercooler's outlet")
 
 
-class Face(EquationComponent):
+class AftercoolerFace(EquationComponent):
     """Stacks the aftercooler as high as its air flow needs."""
 
     def define(self, v: Variables) -> None:
@@ -145,7 +156,9 @@ class Face(EquationComponent):
         )
 
 
-class RamPressure(EquationComponent):
+class RamPressureCheck(EquationComponent):
+    """Reports a core that loses more than the ram pressure of the air that cools it."""
+
     def define(self, v: Variables) -> None:
         ram, loss = Station.read(v, 0), v.input("loss", 1e3, "Pa", "Air-side loss of the aftercooler")
         share = loss / ca.fmax(ram.p_total - ram.p, 1.0)
@@ -154,11 +167,11 @@ class RamPressure(EquationComponent):
         v.output_range_margin()
 
 
-class Totals(EquationComponent):
+class CryocoolerTotals(EquationComponent):
     """Performance, and what zero boil-off does to the aircraft's mass: Britting, eq. 43-46."""
 
     def initialize(self) -> None:
-        self.options.declare("massless", (), types=tuple, desc="The exchangers that have no geometry")
+        declare_names(self.options, "massless", "The exchangers that have no geometry")
         declare_fluid(self.options, "tank_fluid", "The liquid in the tank", "ParaHydrogen")
 
     def define(self, v: Variables) -> None:

@@ -1,0 +1,1 @@
+"""Finds a flowsheet's unknowns at every node."""
