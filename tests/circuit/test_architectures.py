@@ -320,3 +320,10 @@ def test_cold_starts_of_random_circuits(number):
     tally = survey(number, seed=0)
     assert tally.faults == []
     assert tally.counts["converged"] >= 10
+
+
+def test_a_controller_acts_the_right_way_though_its_target_is_colder_than_the_sink():
+    """At that target a bypass would keep the loop cold, which is the opposite of what it does here."""
+    prob = solved(thermostat(), T_set=280)
+    assert prob["s.valve.fraction"] == 0
+    assert prob["s.tank.T"] == pytest.approx(solved(plain())["s.tank.T"], rel=1e-10)

@@ -35,7 +35,7 @@ KINDS = [
     ("fuel_cell_cooling", ["optimize=false"]),
     ("flying_v_cryocooler", []),
     ("intercooler", []),
-    ("hybrid_cooling", ["--set", "optimize=false"]),
+    ("hybrid_cooling", ["optimize=false"]),
 ]
 
 

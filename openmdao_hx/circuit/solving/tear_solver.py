@@ -61,6 +61,8 @@ class TearSolver:
         )
         self.errors = np.full(network.states.shape, np.inf)
         self._barred = np.zeros(network.nodes, dtype=int)
+        #: The nodes whose controllers had their directions from no steady state.
+        self._is_unsure = np.zeros(network.nodes, dtype=bool)
         #: The nodes that ran on their first guesses, and have not converged.
         self.is_open = np.zeros(network.nodes, dtype=bool)
 
@@ -80,15 +82,14 @@ class TearSolver:
         if any(u.kind == "closure" for u in unknowns) and running.size:
             self.approach(running, controllers | [not u.is_hydraulic for u in unknowns])
         if controllers.any() and running.size:
-            self.approach(running, controllers)
-            Newton(network).orient(running, self.scales(running))
+            self.approach(running, controllers, orients=True)
         self.reopen(nodes, ran)
         return ran
 
-    def approach(self, nodes: np.ndarray, held: np.ndarray) -> None:
+    def approach(self, nodes: np.ndarray, held: np.ndarray, orients: bool = False) -> None:
         """Solve roughly for all but the `held` unknowns. A node that does not come near goes back."""
         network = self.network
-        if held.all():
+        if held.all() and not orients:
             return
         states, lower, upper = network.states[nodes], network.lower[nodes], network.upper[nodes]
         network.lower[nodes], network.upper[nodes] = (
@@ -98,7 +99,11 @@ class TearSolver:
         self.reopen(nodes)
         self.iterate(Newton(network), nodes, _ROUGH_ITERATIONS, ROUGH, lambda error: None)
         network.lower[nodes], network.upper[nodes] = lower, upper
-        if (lost := self.is_open[nodes]).any():
+        lost = self.is_open[nodes]
+        if orients:
+            Newton(network).orient(nodes, self.scales(nodes))
+            self._is_unsure[nodes] = lost
+        if lost.any():
             network.states[nodes[lost]] = states[lost]
             network.run(nodes[lost], "warm")
 
@@ -134,6 +139,18 @@ class TearSolver:
             report(float(errors.max(initial=0.0)))
             if (is_closed := (errors < tolerance) & ~method.is_provisional(active)).any():
                 self.is_open[active[is_closed]], active = False, active[~is_closed]
+
+    def confirm_directions(self, newton: Newton, nodes: np.ndarray) -> np.ndarray:
+        """Find those that were unsure again, at the solution. Returns the nodes that must then go on."""
+        unsure = nodes[
+            self._is_unsure[nodes] & ~self.is_open[nodes] & np.isfinite(self.errors[nodes]).all(axis=1)
+        ]
+        if not unsure.size:
+            return unsure
+        before = self.network.directions[unsure]
+        newton.orient(unsure, self.scales(unsure))
+        self.reopen(turned := unsure[(before != self.network.directions[unsure]).any(axis=1)])
+        return turned
 
     def scales(self, nodes: np.ndarray) -> np.ndarray:
         states = self.network.states[nodes]
