@@ -123,6 +123,11 @@ class Hardware:
             cores = [box for core in _cores(part) if (box := self._core_box(core))]
             boxes += cores
             values = _values(part) if isinstance(part, Circuit) else {}
+            if isinstance(part, Circuit) and "mass" in part.totals:
+                self.warnings.append(
+                    f"of {part.pathname}, only the exchangers are installed; its other parts, its "
+                    "ducts and its power flows are not"
+                )
             for names in (own for own in _DUCTS if {*own, "mass"} <= values.keys()):
                 words = "The duct's envelope, with the mass of the whole system but for its exchangers"
                 mass = _single(values["mass"]) - sum(core.mass for core in cores)

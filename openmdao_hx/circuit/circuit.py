@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Real
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 from ..core.compat.openmdao_systems import is_before_setup
 from ..core.equations.component import EquationComponent
@@ -52,6 +52,13 @@ class Circuit(FlowsheetGroup):
     totals: ClassVar[tuple[str, ...]] = ("mass", "fluid_mass", "electric_power", "net_drag")
     #: Its first is the default.
     modes: ClassVar[tuple[str, ...]] = ("size", "rate")
+
+    _constructed_with: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        circuit = super().__new__(cls)
+        circuit._constructed_with = arguments, keywords  # for its copies, whatever a subclass takes
+        return circuit
 
     def __init__(self, **options: Any) -> None:
         self._description = Description()
@@ -142,14 +149,16 @@ class Circuit(FlowsheetGroup):
         lower: Value | None = None,
         upper: Value | None = None,
         saturate: bool = False,
+        action: str | None = None,
         guess: Value | None = None,
         message: str = "",
     ) -> None:
         """Find the input `vary`, so that `until` equals a number, a quantity or another variable.
 
         `name` makes that number an input. `when` is "size", "rate" or "both". With `saturate` it is a
-        controller, which rests on `lower` or `upper` where it cannot hold its target. `guess` may name a
-        variable. `message` words a failure, as a template over `found` and `wanted`.
+        controller, which rests on `lower` or `upper` where it cannot hold its target. Its `action` is
+        "direct" if it rises while `until` is too high, or "reverse"; by default the circuit finds which.
+        `guess` may name a variable. `message` words a failure, as a template over `found` and `wanted`.
         """
         if vary is None or until is None or equals is None:
             lacking = "vary" if vary is None else "until" if until is None else "equals"
@@ -160,6 +169,8 @@ class Circuit(FlowsheetGroup):
             raise ValueError(f"{what}: when is {when!r}; {suggestion(str(when), _WHENS)}")
         if saturate and lower is None and upper is None:
             raise ValueError(f"{what} has no stop to saturate on; give it lower or upper")
+        if action is not None and not (saturate and action in ("direct", "reverse")):
+            raise ValueError(f'{what}: action is "direct" or "reverse", and only for one that saturates')
         if name is not None:
             require_name("a target", name)
         lower, upper, guess = (
@@ -167,7 +178,9 @@ class Circuit(FlowsheetGroup):
             for key, value in (("lower", lower), ("upper", upper), ("guess", guess))
         )
         equals = _value(f"{what}: equals", equals)
-        statement = Balance(vary, until, equals, name, when, lower, upper, bool(saturate), guess, message)
+        statement = Balance(
+            vary, until, equals, name, when, lower, upper, bool(saturate), action, guess, message
+        )
         self._statements().balances.append(statement)
 
     def connect(self, src_name: str, tgt_name: Any, *arguments: Any, **keywords: Any) -> None:
@@ -229,9 +242,14 @@ class Circuit(FlowsheetGroup):
 
     # OpenMDAO's side
 
-    def add_subsystem(self, *arguments: Any, **keywords: Any) -> Any:
-        self._has_other_subsystems = True
-        return super().add_subsystem(*arguments, **keywords)
+    def add_subsystem(self, name: str, *arguments: Any, **keywords: Any) -> Any:
+        """It is no part of the circuit, so its connections are OpenMDAO's."""
+        self._has_other_subsystems, own = True, self._description
+        for pair in list(own.connections) if is_before_setup(self) else ():
+            if not own.parts or name in (end.partition(".")[0] for end in pair):
+                own.connections.remove(pair)
+                super().connect(*pair)
+        return super().add_subsystem(name, *arguments, **keywords)
 
     def set_input_defaults(self, name: str, *arguments: Any, **keywords: Any) -> None:
         if is_before_setup(self):
@@ -243,8 +261,8 @@ class Circuit(FlowsheetGroup):
             sheet = self._new_sheet()
         except ValueError as error:
             raise ValueError(f"{self.pathname}: {error}" if self.pathname else str(error)) from error
-        if len(sheet.inputs) == 0 and not self._laid_out().parts:
-            raise ValueError(f"{self.pathname or 'the circuit'} has no parts; add some")
+        if not sheet.inputs:
+            self._require_parts(self.pathname or "the circuit")
         self._set_up(sheet)
 
     def _new_sheet(self) -> Flowsheet:
@@ -273,10 +291,42 @@ class Circuit(FlowsheetGroup):
         return {"mode": "rate", "solver": "auto"}
 
     def _changed(self, **options: Any) -> Any:
-        copy = super()._changed(**options)
-        copy._description = self._description.copy()
+        copy = self._copy()
+        if (
+            not type(self).lay_out.__module__.startswith("openmdao_hx.")
+            and copy._statements_now() != self._statements_now()
+        ):
+            raise ValueError(
+                f"a {type(self).__name__} is copied here, and its lay_out reads something that a copy lacks; "
+                "make that an option, or an argument of its constructor"
+            )
+        copy.options.update(options)
+        copy._chosen_options |= frozenset(options)
+        return copy
+
+    def _copy(self) -> Any:
+        arguments, keywords = self._constructed_with
+        copy: Any = type(self)(*arguments, **keywords)
+        copy.options.update(self._own_options())
+        copy._description, copy._chosen_options = self._description.copy(), self._chosen_options
         copy.inlets, copy.outlets = dict(self.inlets), dict(self.outlets)
         return copy
+
+    def _statements_now(self) -> Description:
+        return self._laid_out().statements()
+
+    def _require_parts(self, name: str) -> None:
+        if not self._laid_out().parts:
+            raise ValueError(f"{name} has no parts; add some before set-up, or in a subclass's lay_out")
+
+    def _require_whole(self, name: str) -> None:
+        """Refuse what a copy, which is all that an outer circuit runs, would lack."""
+        self._require_parts(name)
+        if self._own_defaults or self._has_other_subsystems:
+            lost, instead = (
+                ("set_input_defaults", "set_defaults") if self._own_defaults else ("add_subsystem", "add")
+            )
+            raise ValueError(f"{name} is within another circuit, which would lose its {lost}; use {instead}")
 
     def _check_after_setup(self) -> None:
         super()._check_after_setup()

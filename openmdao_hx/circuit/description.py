@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
 from typing import Any
@@ -40,16 +40,11 @@ class Part:
     aliases: Mapping[str, str]
     patterns: tuple[str, ...]
 
-    def promoted(self, variable: str, ports: Mapping[str, str]) -> str:
-        """The circuit's name for one of its variables. A pattern takes no port, margin or guess."""
+    def promoted(self, variable: str, kept: Container[str]) -> str:
+        """The circuit's name for one of its variables. A pattern takes no guess, nor what is `kept`."""
         if variable in self.aliases:
             return self.aliases[variable]
-        is_own = (
-            variable == MARGIN
-            or "." in variable
-            or variable.startswith(FIRST_GUESS)
-            or variable.partition(":")[0] in ports
-        )
+        is_own = "." in variable or variable.startswith(FIRST_GUESS) or variable.partition(":")[0] in kept
         if not is_own and any(fnmatchcase(variable, pattern) for pattern in self.patterns):
             return variable
         return f"{self.name}.{variable}"
@@ -65,6 +60,7 @@ class Balance:
     lower: Value | None
     upper: Value | None
     saturate: bool
+    action: str | None
     guess: Value | None
     message: str
 

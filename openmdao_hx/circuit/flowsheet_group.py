@@ -37,6 +37,8 @@ _MULTIPLE_ROOTS = (
     "a core of another size, usually smaller, gives this duty too, but the system did not close on it; "
     "its tubes are near the end of laminar flow, so try more passes"
 )
+#: `LinearRunOnce` is one of them.
+_BLOCK_SOLVERS = om.LinearBlockGS, om.LinearBlockJac
 #: A scaled residual above this is reported, where a solver of the user's has left it.
 _MOST_LEFT = 1e-4
 
@@ -57,14 +59,22 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
     def _set_up(self, sheet: Flowsheet) -> None:
         self._sheet, self._wiring = sheet, Wiring(sheet)
         self._solved: tuple[Network, Faults] | None = None
-        self._refused: Network | None = None
+        #: Its `range_margin` when a solver above it began. That solver's first step changes it.
+        self._first_margin: list[float] | None = None
         self._model_is_checked = False
         self._element_options = [element.component._own_options() for element in sheet.elements]
         add_elements(self, sheet, self._own_defaults)
         usual = self._new_solver(), om.DirectSolver()
         if self.nonlinear_solver is self._usual_solvers[0]:
             self.nonlinear_solver = usual[0]
-        if self.linear_solver is self._usual_solvers[1]:
+        if sheet.unknowns and isinstance(self.linear_solver, _BLOCK_SOLVERS):
+            if self.linear_solver is not self._usual_solvers[1]:
+                kind = type(self.linear_solver).__name__
+                warnings.warn(
+                    f"{self.pathname}: a {kind} cannot close its loops, so it is replaced", stacklevel=1
+                )
+            self.linear_solver = usual[1]
+        elif self.linear_solver is self._usual_solvers[1]:
             self.linear_solver = usual[1]
         self._usual_solvers = usual
 
@@ -181,6 +191,7 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
             ]
         notes = self._notes()
         notes += self._idle_inlets()
+        notes += [f"{self.pathname}: {unknown.caution}" for unknown in network.unknowns if unknown.caution]
         for number in np.flatnonzero(network.is_idle.any(axis=0)):
             unknown, node = network.unknowns[number], int(network.is_idle[:, number].argmax())
             cause = f"{unknown.subject} is arbitrary, since it has no effect on {unknown.found} here"
@@ -272,6 +283,7 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
         nodes = np.arange(self.options["num_nodes"])
         if not self._is_solving:
             network, faults = self._close(nodes)
+            self._first_margin = self._margin() if faults else None
             if not faults:
                 self._write(network)
             return
@@ -296,18 +308,34 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
         if self._is_solving:
             find_residuals()
             return
-        self._check_model_once()
-        network, faults = self._close(np.arange(self.options["num_nodes"]))
-        self._is_tangent = True
-        if faults:
-            self._stand_still(self._error(faults))
-        else:
-            self._hand_over(network)
-            self._hand_over_balances(network)
+        self._is_tangent, is_solved = True, self._take_tangent()
         with self._judging("tangent"):
             find_residuals()
-        if faults:  # so that the solver above cannot take this for a solution
+        if not is_solved:  # or the solver above might not take its first step
             self._sheet.outputs[MARGIN][0].component.get_nonlinear_vectors()[2][MARGIN] = 1.0
+
+    def _take_tangent(self) -> bool:
+        """At the present inputs. Returns whether it has a solution there.
+
+        Before the first step of the solver above, those may be only the first values of the parts before it.
+        So until then a circuit with no solution holds its outputs still, and only afterwards is it refused.
+        """
+        self._check_model_once()
+        network, faults = self._close(np.arange(self.options["num_nodes"]))
+        if not faults:
+            self._hand_over(network)
+            self._hand_over_balances(network)
+            return True
+        if self._margin() != self._first_margin:
+            raise self._error(faults)
+        with unscaled(self):
+            for element in self._sheet.elements:
+                element.component._solution = element.component._standing_still()
+        self._notes().append(str(self._error(faults)))
+        return False
+
+    def _margin(self) -> list[float]:
+        return outputs_of(self._sheet.outputs[MARGIN][0].component)[MARGIN].real.tolist()
 
     def _hand_over_balances(self, network: Network) -> None:
         if holder := self._sheet.balances:
@@ -315,20 +343,14 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
             holder.component._solution = holder.component._equations.solve(network.values(wires))
             holder.component._solution.results[:] = 0.0  # what is left is within the circuit's own tolerance
 
-    def _stand_still(self, error: NodeError) -> None:
-        """Its inputs may be only the first values of the parts before it, which the next step puts right."""
-        with unscaled(self):
-            for element in self._sheet.elements:
-                element.component._solution = element.component._standing_still()
-        self._notes().append(str(error))
-
     def _around_partials(self, find_partials: Callable[[], None]) -> None:
+        if self._sheet.unknowns and isinstance(self.linear_solver, _BLOCK_SOLVERS):
+            raise RuntimeError(
+                f"{self.pathname} has loops, so its linear solver must be direct or a Krylov one"
+            )
         if not self._is_tangent:
             find_partials()
             return
-        network, faults = self._solved or (None, {})
-        if faults and network is self._refused:  # a step has passed, and has not changed its inputs
-            raise self._error(faults)
-        self._refused = network if faults else None
+        self._take_tangent()
         with self._judging("tangent"):
             find_partials()

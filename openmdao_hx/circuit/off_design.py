@@ -7,6 +7,7 @@ import openmdao.api as om
 
 from ..core.equations.nodes import NodalSystem
 from ..core.errors import suggestion
+from .circuit import Circuit
 from .relay import Link, add_links
 
 
@@ -18,9 +19,12 @@ def rating_copy(design: Any, label: str, **options: Any) -> Any:
         raise ValueError(f"{label} is a {type(design).__name__}, which can only be sized")
     if design.options["mode"] != "size":
         raise ValueError(f'{label} is not a design point; give it mode="size"')
+    if isinstance(design, Circuit):
+        design._require_parts(label)
     copy = design._changed(**(design._rating_options() | options))
     copy._design = design, design._own_options()
-    copy._design_statements = getattr(design, "_description", None) and design._description.statements()
+    if isinstance(design, Circuit):
+        copy._design_statements = design._description.statements()
     return copy
 
 

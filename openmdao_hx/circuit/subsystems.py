@@ -6,7 +6,7 @@ from collections.abc import Container
 import numpy as np
 import openmdao.api as om
 
-from ..core.equations.system import metadata
+from ..core.equations.system import ECHO, metadata
 from .description import is_private
 from .planning.flowsheet import Element, Flowsheet
 
@@ -60,5 +60,7 @@ def _wire_up(group: om.Group, sheet: Flowsheet, element: Element, name: str) -> 
     is_spread = sheet.length_of(wire) < element.component._length_of(name)
     indices = [0] * element.component.options["num_nodes"] if is_spread else None
     source = address if is_private(wire) else wire
+    if wire in sheet.inputs:
+        source = f"{owner.name}.{ECHO}{variable.name}"
     om.Group.connect(group, source, own, src_indices=indices)
     return None

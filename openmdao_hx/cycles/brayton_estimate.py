@@ -18,16 +18,6 @@ TURBINE_EFFICIENCY = _share("turbine_efficiency", 0.85, "Isentropic efficiency o
 RECUPERATOR_EFFECTIVENESS = _share("recuperator_effectiveness", 0.97, "Effectiveness of the recuperator")
 AFTERCOOLER_EFFECTIVENESS = _share("aftercooler_effectiveness", 0.8, "Effectiveness of the aftercooler")
 LOAD_EFFECTIVENESS = _share("load_effectiveness", 0.8, "Effectiveness of the exchanger at the load")
-#: The inputs that the estimate has in common with the real cooler.
-SHARED_INPUTS = (
-    LOAD,
-    PRESSURE_RATIO,
-    COMPRESSOR_EFFICIENCY,
-    TURBINE_EFFICIENCY,
-    RECUPERATOR_EFFECTIVENESS,
-    AFTERCOOLER_EFFECTIVENESS,
-    LOAD_EFFECTIVENESS,
-)
 _PLACES = (
     "compressor's inlet",
     "compressor's outlet",

@@ -5,6 +5,7 @@ from dataclasses import replace
 import casadi as ca
 
 from ..core.equations.ports import PORT_VARIABLES
+from ..core.equations.ranges import Range
 from ..core.equations.variables import Variables
 from .thermal.streams import SIDES
 
@@ -39,5 +40,7 @@ def add_switch(v: Variables, is_sized: bool) -> None:
     definition.checks[:] = [check for check in definition.checks if "_in:" in check.variable]
     definition.balances.clear()
     definition.ranges.clear()
+    if is_sized:  # a search by gradients would otherwise stop here unwarned
+        v.note_ranges("left out", [Range("a slope by it", "the effectiveness", switch, lower=1e-6)])
     for regime in definition.regimes:
         regime.margin = 1.0

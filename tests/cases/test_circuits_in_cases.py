@@ -130,6 +130,8 @@ constraints = { "mission.tank.T" = { upper = "75 °C" } }
         (('vary = "tee.fraction"', "vary = 3"), "tms.balances[0]", "names in quotes"),
         (('["air", "radiator.cold"]', '"air"'), "tms.paths[2]", "is a list"),
         (('["air", "radiator.cold"]', '["air"]'), "tms.paths[2]", "two stations"),
+        (("paths =", "path ="), "tms.path", "'paths'"),
+        (('{ type = "Pump"', '{ typ = "Pump"'), "tms.pump.type", "class in quotes"),
         (("motor.Q = [", "paths = []\nmotor.Q = ["), "mission.paths", "follows from the design"),
     ],
 )

@@ -29,6 +29,7 @@ LOOP, SINK = "tank pump load core.hot tank", "sink core.cold"
         ({"pump": hx.Pipe()}, [LOOP, SINK], "loses pressure in pump, and has no pump; add a Pump"),
         ({"load": hx.Pump()}, [LOOP, SINK], "too few balances: pump and load could each make up the losses"),
         ({"core": hx.Pipe()}, ["tank pump load core tank"], "too few balances: .* heat has nowhere to go"),
+        ({"core": hx.ConductanceHX(mode="size")}, [LOOP, SINK], "too few balances: .* only given duties"),
         ({"tee": hx.Splitter()}, ["tank pump tee load core.hot tank", SINK], "is open at tee.branch"),
         (
             {"join": hx.Mixer(), "feed": hx.FlowStart(fluid=OIL)},
@@ -79,6 +80,9 @@ HOLD = {"vary": "core.UA", "until": "tank.T", "equals": 330}
         ([HOLD | {"name": "mass"}], "names its target mass, which the circuit has already"),
         ([{"vary": "core.UA", "equals": 1}], "lacks until"),
         ([HOLD | {"when": "sizing"}], "did you mean 'size'"),
+        ([HOLD | {"equals": "-300 °C"}], "is no temperature"),
+        ([HOLD | {"guess": -1}], "guess of -1 is beyond"),
+        ([HOLD | {"action": "direct"}], "only for one that saturates"),
         ([HOLD | {"saturate": True}], "no stop to saturate on"),
     ],
 )
@@ -102,6 +106,10 @@ def test_balances(balances, cause):
             lambda made: made.connect("load.Q", "core.Q"),
             "core.Q cannot take its value from load.Q: it is a result",
         ),
+        (lambda made: made.connect("load.Q", "load.Q"), "from itself"),
+        (lambda made: made.add("x", hx.PowerStage(), {"Q": "mass"}), "is the circuit's total"),
+        (lambda made: made.add("x", hx.Circuit()), "x has no parts"),
+        (lambda made: made.add("x", plain()).set_input_defaults("load.Q", 1), "use set_defaults"),
         (lambda made: made.set_defaults({"load.heat": 1}), "no input 'load.heat' to give a default"),
         (
             lambda made: made.add("x", hx.PowerStage()).add_design_var("efficiency"),

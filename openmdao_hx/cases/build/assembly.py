@@ -138,7 +138,9 @@ class Assembly:
         if part.design:
             design = self.parts[part.design]
             known = free_inputs(design) | outputs(design)
-            for name in free_inputs(part).keys() - part.inputs.keys() - part.links.keys():
+            for name in [
+                own for own in free_inputs(part) if own not in part.inputs and own not in part.links
+            ]:
                 if name not in known:
                     raise CaseError(part.key(name), f"{part.design} has no value for this; give one")
                 part.links[name] = part.design, name

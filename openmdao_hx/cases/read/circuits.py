@@ -1,5 +1,6 @@
 """Reads the parts, paths and balances in a circuit's table."""
 
+import difflib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -14,7 +15,7 @@ from .tables import as_flag, as_names, as_one_of, as_table, check_keys
 
 #: The keys that describe a circuit, and so are none of its options, parts or inputs.
 STRUCTURE = ("inlets", "outlets", "paths", "balances")
-_BALANCE_KEYS = ("vary", "until", "equals", "name", "when", "lower", "upper", "saturate", "guess")
+_BALANCE_KEYS = ("vary", "until", "equals", "name", "when", "lower", "upper", "saturate", "action", "guess")
 
 
 @contextmanager
@@ -55,6 +56,8 @@ class CircuitReader:
     def _read(self, key: str, prefix: str, circuit: Circuit, table: dict[str, Any]) -> None:
         own = {name: value for name, value in table.items() if is_structure(circuit, name, value)}
         parts = {name: value for name, value in own.items() if name not in STRUCTURE}
+        if type(circuit) is Circuit:
+            _refuse_slips(key, {name: value for name, value in table.items() if name not in own})
         if type(circuit) is Circuit and not parts:
             raise CaseError(key, 'has no parts; add some, as in pump = { type = "Pump" }')
         for name, value in parts.items():
@@ -112,6 +115,17 @@ class CircuitReader:
                 raise CaseError(f"{key}.{target}", cause)
             circuit.connect(own, target)
             del self.inputs[name]
+
+
+def _refuse_slips(key: str, others: dict[str, Any]) -> None:
+    """A misspelt key of the description would be taken for an input, and refused as something else."""
+    for name, value in others.items():
+        if isinstance(value, list) and (
+            near := difflib.get_close_matches(name[:60].lower(), STRUCTURE, 1, 0.75)
+        ):
+            raise CaseError(f"{key}.{name[:60]}", f"unknown key; did you mean {near[0]!r}?")
+        if isinstance(value, dict) and "from" not in value:
+            raise CaseError(f"{key}.{name[:60]}.type", 'give the part\'s class in quotes, as in "Pump"')
 
 
 def _entries(key: str, value: Any, example: str) -> Iterator[tuple[str, Any]]:

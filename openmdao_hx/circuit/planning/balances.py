@@ -6,14 +6,16 @@ from dataclasses import replace
 from ...core.equations.component import EquationComponent
 from ...core.equations.variables import Variables
 from ...core.messages import literal
-from ...core.quantities import usual_size
-from ..description import Balance, Tear
+from ...core.quantities import is_difference, usual_size
+from ...exchangers.geometric import DIMENSIONS
+from ..description import Balance, Tear, Value
 from .draft import Draft, number_for, require_same_units
 from .flowsheet import Unknown
 from .scopes import Scope
 
 #: Leads the description of a target, which goes on with the name of what is held.
 TARGET_FOR = "Target for"
+_NEW_HARDWARE = 'is hardware, but its balance finds it anew at each node; to keep it, give that when="size"'
 
 
 class Targets(EquationComponent):
@@ -31,18 +33,26 @@ def is_active(scope: Scope, balance: Balance) -> bool:
     return balance.when in ("both", scope.mode)
 
 
+def _target(what: str, value: Value, units: str | None, reading: str) -> float:
+    number = number_for(what, value, units, reading)
+    if units == "K" and number <= 0 and not is_difference(reading):
+        raise ValueError(f"{what}: {number:g} K is no temperature")
+    return number
+
+
 def add_targets(draft: Draft, scope: Scope) -> None:
     targets: dict[str, tuple[float, str | None, str]] = {}
     for balance in scope.description.balances:
         if balance.name is None or (balance.when, scope.mode) == ("size", "rate"):
             continue
         name, (_, until) = scope.resolve(balance.name), draft.lookup(scope, balance.until, str(balance))
-        target = number_for(f"{balance}, equals", balance.equals, until.units, balance.until)
+        reading = draft.reading(scope, balance.until)
+        target = _target(f"{balance}, equals", balance.equals, until.units, reading)
         if name in targets and targets[name][:2] != (target, until.units):
             raise ValueError(f"two balances give {name} different values; give them one, or two names")
         if draft.variable(name) is not None:
             raise ValueError(f"{balance} names its target {name}, which the circuit has already; use equals")
-        targets[name] = target, until.units, f"{TARGET_FOR} {scope.prefix}{balance.until}"
+        targets[name] = target, until.units, f"{TARGET_FOR} {scope.prefix}{reading}"
     if targets:
         names = {f"target{i}": name for i, name in enumerate(targets)}
         draft.add(draft.free_name(f"{scope.prefix}targets"), Targets(targets=tuple(targets.values())), names)
@@ -87,7 +97,10 @@ def add_balance(draft: Draft, scope: Scope, balance: Balance) -> None:
     what = str(balance)
     (name, variable), (found, until) = (draft.lookup(scope, n, what) for n in (balance.vary, balance.until))
     require_free(draft, scope.resolve(balance.vary), what)
-    wanted = draft.term(scope, balance.name or balance.equals, f"{what}, equals", until.units, balance.until)
+    reading = draft.reading(scope, balance.until)
+    wanted = draft.term(scope, balance.name or balance.equals, f"{what}, equals", until.units, reading)
+    if isinstance(wanted, float):
+        _target(f"{what}, equals", wanted, until.units, reading)
     usual = draft.default(str(wanted)) if balance.name else wanted
     mismatch = balance.message or (
         f"{literal(scope.prefix + balance.until)} is {{found:{until.units or ''}}}, "
@@ -105,6 +118,11 @@ def add_balance(draft: Draft, scope: Scope, balance: Balance) -> None:
             stops[0] + unknown.size if math.isfinite(stops[0]) else stops[1] - min(unknown.size, stops[1] / 2)
         )
         unknown = replace(unknown, guess=sum(stops) / 2 if math.isfinite(span) else inside)
+    if isinstance(unknown.guess, float) and not unknown.limits[0] <= unknown.guess <= unknown.limits[1]:
+        raise ValueError(f"{what}: its guess of {unknown.guess:g} is beyond what its part allows")
+    options = draft.inputs[name][0].component.options if name in draft.inputs else {}
+    if variable.name in DIMENSIONS and "whole_counts" in options and options["whole_counts"]:
+        raise ValueError(f"{what} cannot be met by a core that grows in steps; remove its whole_counts")
     is_linear = balance.saturate or stops[0] == 0
     draft.unknowns[name] = replace(
         unknown,
@@ -113,6 +131,10 @@ def add_balance(draft: Draft, scope: Scope, balance: Balance) -> None:
         is_positive=unknown.is_positive and not is_linear,
         stops=stops,
         saturates=balance.saturate,
+        direction={"direct": -1.0, "reverse": 1.0}.get(balance.action or "", 0.0),
+        caution=f"{name} {_NEW_HARDWARE}"
+        if scope.mode == "rate" and variable.is_geometry and not balance.saturate
+        else "",
         is_scanned=not isinstance(guess := unknown.guess, str) or guess in draft.inputs,
     )
 

@@ -46,6 +46,8 @@ class Draft:
         self.inputs: dict[str, tuple[Element, Variable]] = {}
         self.unknowns: dict[str, Unknown] = {}
         self.defaults: dict[str, float] = {}
+        #: The totals that are differences, for which 10 °C is 10 K.
+        self.differences: set[str] = set()
         self._sources: dict[str, str] = {}
 
     def free_name(self, name: str) -> str:
@@ -119,6 +121,11 @@ class Draft:
         wire, variable = self.lookup(scope, value.strip(), what)
         require_same_units(name, units, value, variable.units)
         return wire
+
+    def reading(self, scope: Scope, name: str) -> str:
+        """`name`, marked as a difference if it is a total that is one."""
+        is_unmarked = self.wire(scope.resolve(name)) in self.differences and not is_difference(name)
+        return f"{name}, a temperature_difference" if is_unmarked else name
 
     def is_free(self, name: str) -> bool:
         wire = self.wire(name)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ...core.equations.records import Definition, Variable
-from ...core.equations.system import EquationSystem
+from ...core.equations.system import ECHO, EquationSystem
 from ..description import is_private
 
 
@@ -21,6 +21,14 @@ class Element:
     @cached_property
     def definition(self) -> Definition:
         return self.component._interface()
+
+    def echo(self, name: str) -> Variable:
+        """Let it give one of its inputs as an output too, which is returned."""
+        if name not in self.component._echoed:
+            self.component._echoed += (name,)
+            self.wires[ECHO + name] = f"{self.name}.{ECHO}{name}"
+            vars(self).pop("definition", None)
+        return next(variable for variable in self.definition.outputs if variable.name == ECHO + name)
 
     @property
     def reads(self) -> list[str]:
@@ -56,6 +64,9 @@ class Unknown:
     limits: tuple[float, float] = (-math.inf, math.inf)
     stops: tuple[float, float] = (-math.inf, math.inf)
     saturates: bool = False
+    #: 1 or -1 if the user has said whether its error rises with it.
+    direction: float = 0.0
+    caution: str = ""
     #: What it means that the sides differ, as a message template over `found` and `wanted`.
     mismatch: str = ""
     #: Wires to start from in turn, at a node where some part has no answer at the guess.
@@ -73,7 +84,7 @@ class Unknown:
 
     @property
     def subject(self) -> str:
-        if self.description and (is_private(self.name) or "." not in self.name):
+        if self.description and (is_private(self.name) or not (self.is_scanned or "." in self.name)):
             return "the " + (self.description[:1].lower() + self.description[1:]).removeprefix("the ")
         return self.name
 

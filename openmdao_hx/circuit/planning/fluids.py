@@ -63,7 +63,7 @@ class Fluids:
         giver = self._givers.get((port.owner, port.option))
         if own is not None and (giver or _is_chosen(port)):
             self._require_same(source, fluid, giver or name, own)
-        elif port.option:
+        elif port.option and (isinstance(fluid, str) or as_fluid(own) != fluid):
             if port.is_boundary and as_fluid(own) != as_fluid(fluid):
                 self.decided[port.owner] = {port.option: fluid}
             port.part.options[port.option] = fluid

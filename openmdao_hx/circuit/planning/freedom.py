@@ -11,7 +11,7 @@ def _influence(elements: list[Element], unknowns: list[Unknown]) -> np.ndarray:
     moved = dict(zip((u.name for u in unknowns), np.eye(len(unknowns), dtype=bool), strict=True))
     for element in elements:
         equations = element.component._find_equations()
-        read = np.array([moved.get(wire, nothing) for wire in element.reads]).reshape(-1, len(unknowns))
+        read = np.array([moved.get(wire, nothing) for wire in element.reads], bool).reshape(-1, len(unknowns))
         written = equations.dependence @ read
         for variable in equations.definition.outputs:
             moved[element.wires[variable.name]] = written[equations.columns[variable.name].start]

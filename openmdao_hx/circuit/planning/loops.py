@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...ducts.tilt import CoreEntry, CoreExit
 from ...exchangers.base import TwoStreamHX
 from ...machines.base import PressureChanger
 from ...machines.fittings import Mixer, Splitter
@@ -177,17 +178,23 @@ class Closures:
         draft.add(name, LoopGuess(**options, has_curve="speed" in names), names)
 
     def _require_sink(self, loop: Loop) -> None:
-        is_ours = (type(part).__module__.startswith("openmdao_hx.") for part in loop.parts.values())
-        loads = [own for own, part in loop.parts.items() if isinstance(part, HeatLoad)]
-        if (
-            all(is_ours)
-            and all(isinstance(part, _WITHOUT_SINK) for part in loop.parts.values())
-            and all(self._draft.is_free(self._wire(own, "Q")) for own in loads)
-        ):
+        if not any(self._settles_temperature(name, part) for name, part in loop.parts.items()):
             raise ValueError(
                 f"there are too few balances: nothing fixes the temperature of the loop of {loop.reservoir}, "
-                "since its heat has nowhere to go; add an exchanger, or a balance that varies a load's Q"
+                "since its heat has nowhere to go or only given duties; add an exchanger, size one for "
+                "T_hot_out, or add a balance that varies a duty"
             )
+
+    def _settles_temperature(self, name: str, part: Any) -> bool:
+        """Whether its heat may depend on the stream's temperature. That of a user's part may."""
+        if not type(part).__module__.startswith("openmdao_hx."):
+            return True
+        duty = self._elements[name].wires.get("Q" if isinstance(part, HeatLoad) else "Q_target")
+        if isinstance(part, CoreExit):
+            entries = (e for e in self._elements.values() if isinstance(e.component, CoreEntry))
+            entry = next((e for e in entries if e.name.rpartition(".")[0] == name.rpartition(".")[0]), None)
+            duty = entry.wires.get("duty") if entry else None
+        return not self._draft.is_free(duty) if duty else not isinstance(part, _WITHOUT_SINK)
 
     def _close_pressure(self, loop: Loop, pumps: list[str], guess: str) -> dict[str, str]:
         """Returns what the element that makes the first guesses is to read."""

@@ -11,6 +11,7 @@ from .flowsheet import Element, Unknown
 
 #: For a stream's wire, the same quantity one part further upstream, if there is one.
 Upstream = Callable[[str], str | None]
+_NO_PUMP = "a pressure of {wanted:Pa} comes back round as {found:Pa}; a path that recirculates needs a pump"
 
 
 class Ordering:
@@ -70,6 +71,8 @@ class Ordering:
                 size = usual_size("J/kg") if variable.units == "J/kg" else size
                 words = f"Value of {element.name}.{variable.name}"
                 unknown = torn(name, variable.units, words, source, first, size, source.endswith(":p"))
-                self.unknowns.append(replace(unknown, kind="closure"))
+                self.unknowns.append(
+                    replace(unknown, kind="closure", mismatch=_NO_PUMP * source.endswith(":p"))
+                )
                 element.wires[variable.name] = name
         return element

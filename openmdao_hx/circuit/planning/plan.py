@@ -1,5 +1,6 @@
 """The steps from a circuit's description to its flowsheet."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -7,9 +8,10 @@ from typing import Any
 
 from ...core.equations.ports import PORT_VARIABLES, require_same_fluid
 from ...core.equations.records import Variable
+from ...core.equations.system import ECHO
 from ...core.errors import suggestion
 from ...properties.lookup import as_fluid
-from ..description import is_private
+from ..description import MARGIN, is_private
 from . import balances, totals
 from .draft import Draft, number_for, require_same_units
 from .flowsheet import Element, Flowsheet, Unknown
@@ -100,6 +102,8 @@ def _add_parts(root: Scope, streams: Streams) -> Draft:
         for alias in (*statement.aliases, *(own for own in statement.patterns if not set(own) & set("*?["))):
             if alias.partition(":")[0] in definition.ports:
                 raise ValueError(f"{scope.prefix}{name}.{alias} belongs to a port; join ports with a path")
+            if alias in (MARGIN, *scope.circuit.totals) and alias not in statement.aliases:
+                raise ValueError(f"{scope.prefix}{name}.{alias} cannot take the name of the circuit's total")
             if alias not in variables and is_as_added:
                 raise ValueError(
                     f"{scope.prefix}{name} has no {alias!r} to promote; {suggestion(alias, variables)}"
@@ -125,6 +129,8 @@ def _add_statements(draft: Draft, scope: Scope, streams: Streams) -> None:
     for source, target in description.connections:
         if not streams.are_ports(scope, source, target):
             what = f"the connection of {source} to {target}"
+            if scope.resolve(source) == scope.resolve(target):
+                raise ValueError(f"{target} cannot take its value from itself")
             for name in (source, target):
                 draft.lookup(scope, name, what)
             draft.connect(scope.resolve(source), scope.resolve(target))
@@ -183,6 +189,16 @@ def _finished(draft: Draft, elements: list[Element], unknowns: list[Unknown]) ->
         given = (outputs.get(wire) or inputs[wire])[1]
         require_same_units(wire, given.units, f"{element.name}.{variable.name}", variable.units)
     inputs = {wire: inputs[wire] for _, _, wire in _readers(elements) if wire in inputs}
+    reading = defaultdict(list)
+    for element, _, wire in _readers(elements):
+        reading[wire].append(element)
+    for wire, (owner, variable) in inputs.items():
+        # OpenMDAO's own connection of two inputs fails once the circuit's names are promoted.
+        readers = reading[wire]
+        if wire == f"{owner.name}.{variable.name}" and len(readers) > 1:
+            if readers.count(owner) > 1:
+                raise ValueError(f"{wire} feeds another input of its own part; promote both under one name")
+            outputs[f"{owner.name}.{ECHO}{variable.name}"] = owner, owner.echo(variable.name)
     return Flowsheet(elements, unknowns, holder, outputs, inputs)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...core.equations.nodes import NodalSystem
 from ...core.errors import suggestion
-from ..description import Description
+from ..description import MARGIN, Description
 from ..slots import require_only_options
 
 
@@ -43,6 +43,7 @@ class Scope:
             if hasattr(copy, "_description"):
                 copy.options.update(decided.get(self.prefix + own, {}))
                 self.inner[own] = Scope(copy, decided, self, own)
+                part.template._require_whole(self.prefix + own)
 
     def _copied(self, name: str, template: NodalSystem) -> Any:
         """What is sized with the circuit is rated with it too."""
@@ -75,7 +76,7 @@ class Scope:
     def _promoted(self, part: str, variable: str) -> str:
         statement = self.description.parts[part]
         inlets, outlets = ports_of(self.parts[part]) if statement.patterns else ({}, {})
-        return statement.promoted(variable, inlets | outlets)
+        return statement.promoted(variable, {*inlets, *outlets, MARGIN, *self.circuit.totals})
 
     def _raised(self, name: str) -> str:
         name = self.description.renames.get(name, name)

@@ -6,6 +6,7 @@ import casadi as ca
 
 from ...core.equations.component import EquationComponent
 from ...core.equations.variables import Variables
+from ...ducts.totals import DuctStructure
 from ...exchangers.base import TwoStreamHX
 from ...machines.turbomachines import Turbine
 from ...properties.lookup import as_fluid
@@ -100,15 +101,21 @@ def add_total(draft: Draft, scope: Scope, total: Total) -> None:
                 terms.append((term, sign))
             else:
                 constant += sign * term
+    if units == "K" and sum(sign for _, sign in terms) == 0:
+        draft.differences.add(scope.resolve(total.name))
     own = _Sum(units, total.description or "A sum", constant=constant)
     name = f"{scope.prefix}sum_{total.name.strip('_').replace(':', '_')}"
     _add_sums(draft, name, {scope.resolve(total.name): (own, terms)})
 
 
 def add_usual_totals(draft: Draft, scope: Scope) -> None:
-    """Those that the circuit's class asks for, unless its author has given one of that name."""
-    tally = _Tally(draft, scope)
-    wanted = [name for name in scope.circuit.totals if draft.variable(scope.resolve(name)) is None]
+    """Those that the circuit's class asks for, unless its author has made a total of that name."""
+    tally, own = _Tally(draft, scope), {total.name for total in scope.description.totals}
+    wanted = [name for name in scope.circuit.totals if name not in own and name not in tally.unknown]
+    for name in (name for name in wanted if draft.variable(scope.resolve(name)) is not None):
+        raise ValueError(
+            f"a part's variable is promoted as {scope.prefix}{name}, which is the circuit's total; rename it"
+        )
     sums = {scope.resolve(name): (_Sum(*_TOTALS[name]), tally.terms[name]) for name in wanted}
     if sums:
         cautions = tuple(text for name in wanted for text in tally.cautions[name])
@@ -129,6 +136,8 @@ class _Tally:
         self._draft = draft
         self.terms: dict[str, Terms] = {name: [] for name in _TOTALS}
         self.cautions: dict[str, list[str]] = {name: [] for name in _TOTALS}
+        #: The totals that would mislead, and so are not given.
+        self.unknown: set[str] = set()
         for name, part in scope.parts.items():
             self._add_part(scope, name, part)
         streams = [n for n, part in scope.parts.items() if isinstance(part, FlowStart) and _is_air(part)]
@@ -150,6 +159,10 @@ class _Tally:
         is_circuit = name in scope.inner
         mass, fluids = self._output(scope, f"{name}.mass"), self._fluids(scope, name)
         is_wet = is_circuit and mass and self._output(scope, f"{name}.fluid_mass")
+        if isinstance(part, DuctStructure):
+            mass = [*self._output(scope, f"{name}.wall_mass"), *self._output(scope, f"{name}.fan_mass")]
+        if is_circuit and not mass and scope.mode == "rate":
+            self.unknown |= {"mass", "fluid_mass"}  # it gives its mass only where it is sized
         power = self._output(scope, f"{name}.electric_power")
         self.terms["fluid_mass"] += [(wire, 1) for wire in fluids]
         self.terms["mass"] += [(wire, 1) for wire in mass + ([] if is_wet else fluids)]

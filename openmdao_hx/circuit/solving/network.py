@@ -144,10 +144,9 @@ class Network:
         """Words for one condition, or for the one that is furthest from being met."""
 
         def gap(own: int) -> float:
-            found, wanted = self.sides(node, own).values()
-            return abs(found - wanted) / max(abs(found), abs(wanted), 1e-300)
+            return abs(self.residuals[node, own]) / self.unknowns[own].side_size
 
-        worded = [own for own, unknown in enumerate(self.unknowns) if unknown.mismatch]
+        worded = [own for own, unknown in enumerate(self.unknowns) if unknown.mismatch and gap(own) > 1e-7]
         number = max(worded, key=gap, default=None) if number is None else number
         return (
             "" if number is None else fill_message(self.unknowns[number].mismatch, self.sides(node, number))

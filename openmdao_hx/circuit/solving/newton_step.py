@@ -72,12 +72,12 @@ class Newton:
         )
         return step
 
-    def orient(self, nodes: np.ndarray, scales: np.ndarray) -> None:
-        """Give each controller the direction of the plant as it now stands, with all of them held still."""
-        network, held = self._network, np.broadcast_to(self._saturates, scales.shape)
-        jacobians, ridge = network.jacobian(nodes), self._ridge / scales
+    def responses(self, nodes: np.ndarray, scales: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The Jacobian, and each controller's effect on its own error with all of them held still."""
+        held = np.broadcast_to(self._saturates, scales.shape)
+        jacobians, ridge = self._network.jacobian(nodes), self._ridge / scales
         slopes = _diagonal(jacobians @ self._inverse(jacobians + ridge[:, None] * self._eye, held))
-        network.directions[nodes] = np.where(held & (slopes < -np.abs(ridge)), -1.0, 1.0)
+        return jacobians, np.where(held & (np.abs(slopes) > np.abs(ridge)), slopes, 0.0)
 
     def is_provisional(self, nodes: np.ndarray) -> np.ndarray:
         """Whether a small error would not yet mean a solution."""
@@ -114,6 +114,7 @@ class Newton:
         residuals, rows = network.residuals[nodes], np.arange(len(nodes))
         is_fixed = network.lower[nodes] == network.upper[nodes]
         resting, passes = is_fixed * 1.0, 4 * np.count_nonzero(np.isfinite(room).any(axis=0), axis=1) + 2
+        last = np.zeros_like(resting)
         for done in range(passes.max()):
             inverses = self._inverse(jacobians, resting != 0)
             step = _times(
@@ -128,7 +129,10 @@ class Newton:
             if not (own := rows[is_wrong & (done + 1 < passes)]).size:
                 break
             first = np.where(turns.any(axis=1), turns.argmax(axis=1), excess.argmax(axis=1))[own]
-            resting[own, first] = beyond[own, first]
+            # One whose plant answers the wrong way just here would return to the stop that it has left.
+            side, other = beyond[own, first], room[(beyond[own, first] < 0) * 1, own, first]
+            side = np.where((side == last[own, first]) & np.isfinite(other), -side, side)
+            last[own, first], resting[own, first] = resting[own, first], side
         box = self._box[:, nodes]
         is_limited = np.where(resting > 0, box[1] < network.upper[nodes], box[0] > network.lower[nodes])
         self.resting[nodes], self.limited[nodes] = resting * ~is_limited, resting * is_limited

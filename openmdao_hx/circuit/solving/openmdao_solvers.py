@@ -45,7 +45,7 @@ class NodalSolver(SolverWithOwnLoop):
                 out_of_reach = scan.run(
                     lost[[not network.is_ruled_out(node) for node in lost.tolist()]], *limits
                 )
-            if (turned := solver.confirm_directions(newton, nodes)).size:
+            if (turned := solver.confirm_directions(nodes)).size:
                 solver.iterate(newton, turned, *limits)
             return solver.faults(nodes) | scan.on_bounds(nodes) | out_of_reach
 

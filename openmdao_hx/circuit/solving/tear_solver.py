@@ -101,11 +101,40 @@ class TearSolver:
         network.lower[nodes], network.upper[nodes] = lower, upper
         lost = self.is_open[nodes]
         if orients:
-            Newton(network).orient(nodes, self.scales(nodes))
+            self._orient(nodes)
             self._is_unsure[nodes] = lost
         if lost.any():
             network.states[nodes[lost]] = states[lost]
             network.run(nodes[lost], "warm")
+
+    def _orient(self, nodes: np.ndarray) -> None:
+        """Give each controller the direction in which the plant responds to it.
+
+        With little load a fan's or a pump's own heat can outweigh what it cools. So where the plant is colder
+        than a target, the response with that loop warmed to the target counts instead, if it is the stronger.
+        """
+        network, newton = self.network, Newton(self.network)
+        states, errors = network.states[nodes], network.residuals[nodes]
+        jacobians, slopes = newton.responses(nodes, self.scales(nodes))
+        heats = np.array([u.is_heat_closure for u in network.unknowns], bool)
+        for number, unknown in enumerate(network.unknowns):
+            if unknown.direction:
+                slopes[:, number] = unknown.direction
+            elif unknown.saturates and unknown.side_units == "K":
+                warming = jacobians[:, number] * heats
+                rows = np.flatnonzero((errors[:, number] < 0) & (warming.max(axis=1) > 0))
+                if not rows.size:
+                    continue
+                own, loops = nodes[rows], warming[rows].argmax(axis=1)
+                network.states[own, loops] -= errors[rows, number] / warming[rows, loops]
+                ran = network.run(own, "warm")
+                warmed = np.where(ran, newton.responses(own, self.scales(own))[1][:, number], 0.0)
+                slopes[rows, number] = np.where(
+                    np.abs(warmed) > np.abs(slopes[rows, number]), warmed, slopes[rows, number]
+                )
+                network.states[own] = states[rows]
+                network.run(own, "warm")
+        network.directions[nodes] = np.where(slopes < 0, -1.0, 1.0)
 
     def reopen(self, nodes: np.ndarray, ran: np.ndarray | bool = True) -> None:
         self.is_open[nodes], self._barred[nodes] = ran & bool(self.network.unknowns), 0
@@ -140,7 +169,7 @@ class TearSolver:
             if (is_closed := (errors < tolerance) & ~method.is_provisional(active)).any():
                 self.is_open[active[is_closed]], active = False, active[~is_closed]
 
-    def confirm_directions(self, newton: Newton, nodes: np.ndarray) -> np.ndarray:
+    def confirm_directions(self, nodes: np.ndarray) -> np.ndarray:
         """Find those that were unsure again, at the solution. Returns the nodes that must then go on."""
         unsure = nodes[
             self._is_unsure[nodes] & ~self.is_open[nodes] & np.isfinite(self.errors[nodes]).all(axis=1)
@@ -148,7 +177,7 @@ class TearSolver:
         if not unsure.size:
             return unsure
         before = self.network.directions[unsure]
-        newton.orient(unsure, self.scales(unsure))
+        self._orient(unsure)
         self.reopen(turned := unsure[(before != self.network.directions[unsure]).any(axis=1)])
         return turned
 

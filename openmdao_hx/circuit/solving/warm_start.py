@@ -122,6 +122,7 @@ class WarmStart:
                 solved.results
             )
         self.unsettled[nodes], self._is_whole[nodes] = solved.unsettled, solved.is_whole
+        self._owners[nodes] = number
         if self.failures or solved.failures:
             self._note(self._numbers[nodes], solved.failures)
         if solved.usable is None:

@@ -26,7 +26,7 @@ class Wired:
     runs_first: bool = False
 
 
-class Link(NamedTuple):
+class Slopes(NamedTuple):
     """The part of an element's Jacobian that lies between an unknown and a residual, and its columns."""
 
     element: int
@@ -84,7 +84,7 @@ class Wiring:
             unread = [number for number in unread if number not in wired.starts]
         return unread
 
-    def _select(self) -> list[Link]:
+    def _select(self) -> list[Slopes]:
         moves, changes, matters, is_read, is_read_first = np.zeros((5, self.width), dtype=bool)
         moves[self.unknowns] = changes[self.unknowns] = is_read_first[self.guesses] = True
         for marks in (matters, is_read, is_read_first):
@@ -109,5 +109,5 @@ class Wiring:
             matters[wired.arguments[columns]] = True
             if rows.size:
                 block = tuple(rows.tolist()), tuple(columns.tolist())
-                links.append(Link(number, block, wired.results.start + rows, wired.arguments[columns]))
+                links.append(Slopes(number, block, wired.results.start + rows, wired.arguments[columns]))
         return links[::-1]

@@ -25,6 +25,9 @@ from .sharing import shared_equations
 from .solution import Equations, Solution
 from .variables import Variables
 
+#: Leads the name of an output that repeats an input.
+ECHO = "_echo:"
+
 
 class EquationSystem(NodalSystem, Component):
     """Base of `EquationComponent` and `ImplicitEquationComponent`."""
@@ -32,6 +35,8 @@ class EquationSystem(NodalSystem, Component):
     #: Set by its circuit. An "iterate" may break a limit; a "tangent" is that of the last solution.
     _judging: Literal["solution", "iterate", "tangent"] = "solution"
     _is_in_circuit = False
+    #: The inputs that it also gives as outputs, for other parts of its circuit to read.
+    _echoed: tuple[str, ...] = ()
 
     def define(self, v: Variables) -> None:
         """Write the equations of one node. They may depend on `self.options` and on nothing else."""
@@ -43,8 +48,15 @@ class EquationSystem(NodalSystem, Component):
     def _find_equations(self) -> Equations:
         cls: Any = type(self)
         options = self._equation_options()
-        # A fresh instance, so that nothing but the options can reach equations that are shared.
-        return shared_equations((cls, *options.items()), lambda: Equations(cls(**options)._write_equations))
+        echoed = self._echoed
+
+        def write(v: Variables) -> None:
+            # A fresh instance, so that nothing but the options can reach equations that are shared.
+            cls(**options)._write_equations(v)
+            for own in (variable for variable in v._definition.inputs if variable.name in echoed):
+                v.output(ECHO + own.name, own.value, own.units, own.description, geometry=own.is_geometry)
+
+        return shared_equations((cls, echoed, *options.items()), lambda: Equations(write))
 
     def _interface(self) -> Definition:
         return self._find_equations().definition

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...circuit.relay import Relay
 from .evaluator import Evaluator
 
 #: The driver's options that decide which designs a generation holds.
@@ -36,12 +37,17 @@ def describe(evaluator: Evaluator, options: Mapping[str, Any]) -> dict[str, Any]
     }
     responses = {r.name: [_numbers(values) for values in r.statement()] for r in evaluator.responses}
     varied = {name for variable in evaluator.variables for name in variable.names}
-    model = {name: _numbers(values) for name, values in evaluator.fixed_values().items()}
+    # A relay only repeats inputs that have names of their own, and numbers them as it comes to them.
+    relays = {relay.pathname for relay in evaluator.live.model.system_iter(typ=Relay)}
+    fixed = evaluator.fixed_values().items()
+    model = {name: _numbers(values) for name, values in fixed if name.rpartition(".")[0] not in relays}
     chosen = [
         name.rpartition(".")[0] for v in evaluator.variables if evaluator.sets_option(v) for name in v.names
     ]
     for system in evaluator.live.model.system_iter(include_self=True):
-        if not any(system.pathname.startswith(f"{path}.") for path in chosen):
+        if system.pathname not in relays and not any(
+            system.pathname.startswith(f"{path}.") for path in chosen
+        ):
             own = {f"{system.pathname}.{name}".lstrip("."): value for name, value in system.options.items()}
             model |= {name: _simple(value) for name, value in own.items() if name not in varied}
     settings = {name: _simple(options[name]) for name in _BREEDING}
