@@ -316,7 +316,7 @@ class Circuit(FlowsheetGroup):
         return self._laid_out().statements()
 
     def _require_parts(self, name: str) -> None:
-        if not self._laid_out().parts:
+        if not self._description.parts and type(self).lay_out is Circuit.lay_out:
             raise ValueError(f"{name} has no parts; add some before set-up, or in a subclass's lay_out")
 
     def _require_whole(self, name: str) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import Any
 
 import openmdao.api as om
@@ -26,9 +27,14 @@ def require_name(kind: str, name: Any) -> None:
         raise ValueError(f"{kind}'s name is a letter, then letters, digits or _, not {name!r}")
 
 
+@cache
+def _openmdaos_names() -> frozenset[str]:
+    return frozenset(dir(om.Group()))
+
+
 def require_part_name(name: Any) -> None:
     require_name("a part", name)
-    if hasattr(om.Group(), name):
+    if name in _openmdaos_names():
         raise ValueError(f"OpenMDAO keeps the name {name!r} for itself; give the part another")
 
 

@@ -107,7 +107,7 @@ class StudyVariables:
         start = {option: values[0] for option, values in varied.items()}
         for change in [{option: value} for option, values in varied.items() for value in values] or [{}]:
             try:
-                found = free_inputs(Part(owner, component._changed(**(start | change))))
+                found = free_inputs(Part(owner, component._changed(**(start | change))) if varied else part)
             except ValueError as error:
                 raise CaseError(key, f"{owner} cannot take one of its choices: {error}") from None
             if name in found:
