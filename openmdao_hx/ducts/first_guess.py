@@ -26,7 +26,7 @@ class DuctFlowGuess(s.DuctElement):
         declare_fluid(self.options, "hot_fluid", "Fluid of the hot stream")
 
     def define(self, v: Variables) -> None:
-        hot, ambient = v.inlet("hot_in", as_fluid(self.options["hot_fluid"])), Station.read(v, 0)
+        hot, ambient = v.inlet("hot_in", as_fluid(self.options["hot_fluid"]), T=360.0), Station.read(v, 0)
         width, intake = s.WIDTH.read(v), s.INTAKE_HEIGHT.read(v)
         face = width * intake * s.AREA_RATIO.read(v) / ca.cos(s.TILT_ANGLE.read(v))
         at_rest = Station(ambient.p_total, ambient.T_total, 0.0)
