@@ -140,10 +140,12 @@ class Costly(hx.EquationComponent):
 
 
 def test_results_that_the_iterations_leave_out_are_there_in_the_end():
-    made = circuit({"part": Costly()}, num_nodes=2)
+    made = circuit({"part": Costly(), "after": Costly()}, num_nodes=2)
+    made.connect("part.x", "after.x")
     made.balance("part.x", "part.y", 1.0, lower=0, upper=10)
     prob = solved(made, part__k=[0.5, 3.0])
     assert prob["s.part.z"] == pytest.approx([np.sin(x / np.arange(1, 3000)).sum() for x in (1.5, 4.0)])
+    assert prob["s.after.z"].tolist() == prob["s.part.z"].tolist()
 
 
 @pytest.mark.slow

@@ -84,7 +84,7 @@ class Newton:
         return self.limited[nodes].any(axis=1)
 
     def restart(self, nodes: np.ndarray) -> None:
-        self._trust[nodes], self.limited[nodes] = 1.0, 0.0
+        self._trust[nodes], self.limited[nodes], self.resting[nodes] = 1.0, 0.0, 0.0
 
     def error(self, nodes: np.ndarray, scales: np.ndarray) -> np.ndarray:
         """The next step on the last Jacobian, which weighs residuals of any unit (Deuflhard, 2004)."""

@@ -62,6 +62,7 @@ class Scan:
         own = rows[self._must_hold[numbers] & is_scanned]
         network.lower[nodes[own], numbers[own]] = values[own, np.maximum(best - ~crosses.any(axis=1), 0)[own]]
         network.upper[nodes[own], numbers[own]] = values[own, np.minimum(best + 1, len(_SHARES) - 1)[own]]
+        self._newton.restart(nodes)
         solver.reopen(nodes[is_scanned])
         solver.start(nodes[~is_scanned])
         solver.iterate(self._newton, nodes, iterations, tolerance, report)

@@ -22,6 +22,8 @@ _MOST_BARRED = 8
 _NEAR = 1e-3
 #: The error and the iterations of a solution that only serves as a start.
 ROUGH, _ROUGH_ITERATIONS = 0.02, 15
+#: An error that is far too small to account for a limit that is broken by ten times as much.
+_NEARLY_CLOSED = 0.05
 #: A loop whose enthalpy is this many scales from its balance would leave any fluid's range.
 _OUT_OF_REACH = 10.0
 #: A loop's heat, in J/kg, is to balance to the tolerance's share of this, which is about 0.1 K.
@@ -235,6 +237,13 @@ class TearSolver:
             value = format_quantity(network.states[node, number], unknown.units or "")
             cause = f"the system cannot close: with {unknown.subject} gone to {value}, {barrier[1].cause}"
             return barrier[0], replace(barrier[1], cause=cause)
+        # At a jump in some part's results there is no exact solution, but a limit may be broken on both sides.
+        worst = max(
+            (own.failures[node].violation for _, own in network.parts if node in own.failures), default=0
+        )
+        is_near = abs(self.errors[node, number]) < _NEARLY_CLOSED
+        if fault and fault[1].error is InfeasibleError and is_near and worst > 10 * _NEARLY_CLOSED:
+            return fault[0], replace(fault[1], cause=f"the system cannot close: {fault[1].cause}")
         if unknown.is_heat_closure and abs(self.errors[node, number]) > _OUT_OF_REACH:
             cause = f"{network.mismatch(node, number)}, and no temperature of it changes that enough"
             violation = abs(network.residuals[node, number]) / unknown.size

@@ -24,7 +24,7 @@ class WarmStart:
     """Keeps `results` up to date, with a row for each node.
 
     A node that the element refuses keeps its numbers if it has any, since an iterate proves nothing. Of an
-    iterate, only the results that are `read` need be up to date.
+    iterate, only the results that are `read` need be up to date; with none, all are.
     """
 
     def __init__(
@@ -111,7 +111,8 @@ class WarmStart:
     def _resume(self, number: int, nodes: Nodes, rows: np.ndarray, start: Start) -> bool:
         """Solve `rows` of a program's table. Returns whether all are usable."""
         program, _ = self._tables[number]
-        return self._take(number, nodes, rows, program.iterate(rows, start, self._read))
+        solved = program.iterate(rows, start, self._read) if self._read else program.solve(rows, start, True)
+        return self._take(number, nodes, rows, solved)
 
     def _take(self, number: int, nodes: Nodes, rows: np.ndarray, solved: Solved) -> bool:
         _, table = self._tables[number]
