@@ -237,7 +237,7 @@ class TearSolver:
             value = format_quantity(network.states[node, number], unknown.units or "")
             cause = f"the system cannot close: with {unknown.subject} gone to {value}, {barrier[1].cause}"
             return barrier[0], replace(barrier[1], cause=cause)
-        # At a jump in some part's results there is no exact solution, but a limit may be broken on both sides.
+        # At a jump in a part's results there is no exact solution, but both sides may break a limit.
         worst = max(
             (own.failures[node].violation for _, own in network.parts if node in own.failures), default=0
         )
