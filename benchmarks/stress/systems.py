@@ -8,6 +8,7 @@ import numpy as np
 import openmdao.api as om
 
 import openmdao_hx as hx
+from openmdao_hx.core.compat.openmdao_systems import transfer
 
 from .. import MODELS
 from .designs import Arrays, Outcome
@@ -126,5 +127,5 @@ def solve(system: Any, inputs: Arrays, **options: Any) -> Outcome:
     for variable in copy._interface().inputs:
         prob[f"system.{variable.name}"] = inputs[variable.name]
     prob.run_model()
-    copy._transfer("nonlinear", "fwd")  # a population leaves its elements' inputs behind
+    transfer(copy)  # a population leaves its elements' inputs behind
     return outcome

@@ -67,14 +67,13 @@ class FlowsheetGroup(NodalSystem, InterceptedGroup):
         usual = self._new_solver(), om.DirectSolver()
         if self.nonlinear_solver is self._usual_solvers[0]:
             self.nonlinear_solver = usual[0]
-        if sheet.unknowns and isinstance(self.linear_solver, _BLOCK_SOLVERS):
-            if self.linear_solver is not self._usual_solvers[1]:
-                kind = type(self.linear_solver).__name__
-                warnings.warn(
-                    f"{self.pathname}: a {kind} cannot close its loops, so it is replaced", stacklevel=1
-                )
+        if self.linear_solver is self._usual_solvers[1]:
             self.linear_solver = usual[1]
-        elif self.linear_solver is self._usual_solvers[1]:
+        elif sheet.unknowns and isinstance(self.linear_solver, _BLOCK_SOLVERS):
+            kind = type(self.linear_solver).__name__
+            warnings.warn(
+                f"{self.pathname}: a {kind} cannot close its loops, so it is replaced", stacklevel=1
+            )
             self.linear_solver = usual[1]
         self._usual_solvers = usual
 

@@ -46,21 +46,10 @@ class TearSolver:
         ]
         self._most_steps = np.where(is_tame, np.inf, np.where(self._has_span, _MOST_STEP / 2, _MOST_STEP))
         self._weights = np.array([u.is_heat_closure / _LEAST_HEAT for u in unknowns])
+        limits = np.reshape([u.limits for u in unknowns], (-1, 2))
+        has_stop = np.isfinite(np.reshape([u.stops for u in unknowns], (-1, 2)))
         #: Those of the parts, where no stop lets an unknown rest on them.
-        self._limits = (
-            np.array(
-                [
-                    [
-                        own * np.inf if u.is_positive or np.isfinite(stop) else limit
-                        for own, limit, stop in ends
-                    ]
-                    for u in unknowns
-                    for ends in [zip((-1, 1), u.limits, u.stops, strict=True)]
-                ]
-            )
-            .reshape(-1, 2)
-            .T
-        )
+        self._limits = np.where(self._is_positive[:, None] | has_stop, (-np.inf, np.inf), limits).T
         self.errors = np.full(network.states.shape, np.inf)
         self._barred = np.zeros(network.nodes, dtype=int)
         #: The nodes whose controllers had their directions from no steady state.

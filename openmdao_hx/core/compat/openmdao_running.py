@@ -6,6 +6,8 @@ from typing import Any
 
 import openmdao.api as om
 
+from .openmdao_systems import transfer
+
 
 def compute_in_place(component: om.ExplicitComponent) -> None:
     """Call `compute` on the component's own vectors, with no scaling and no recording."""
@@ -43,7 +45,7 @@ class InterceptedGroup(om.Group):
 
     def _residual_steps(self) -> Iterator[tuple[object, Callable[[], None]]]:
         """`find_residuals` taken apart: each subsystem that matters now, and what finds its residuals."""
-        self._transfer("nonlinear", "fwd")
+        transfer(self)
         for system in self._relevance.filter(self._subsystems_myproc):
             yield system, system._apply_nonlinear
 
